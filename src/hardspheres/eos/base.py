@@ -1,0 +1,236 @@
+"""Everything that follows from the compressibility factor Z(eta)."""
+
+import math
+import operator
+from dataclasses import KW_ONLY, dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import state
+from .._sampling import Function, sample
+from ..quadrature import horner
+from ..state import CLOSE_PACKING, ETA_PER_RHO, Array, Floats, describe
+from . import _calculus, _series
+
+MAX_VIRIAL_COEFFICIENTS = 200
+_DILUTE = 1e-3  # Below this, Z - 1 has lost three digits, and its series is used.
+
+
+@dataclass(frozen=True, repr=False)
+class EquationOfState:
+    """A hard-sphere equation of state, made from any function Z(eta) = P/(rho kT).
+
+    The function may take arrays or only scalars. Outside `valid_range`, in eta, results come
+    with a `RangeWarning`. Each method takes exactly one of `eta`, the packing fraction, and
+    `rho`, the reduced density 6 eta/pi.
+    """
+
+    function: Function
+    _: KW_ONLY
+    name: str = ""
+    citation: str = "supplied by the user"
+    valid_range: tuple[float, float] = (0.0, CLOSE_PACKING)
+
+    def __post_init__(self) -> None:
+        if not callable(self.function):
+            raise ValueError(f"Z must be a function of eta, not {self.function!r:.60}")
+        bounds = np.atleast_1d(state.non_negative(self.valid_range, "valid_range"))
+        if bounds.shape != (2,) or bounds[0] >= bounds[1]:
+            raise ValueError(f"valid_range must be (lowest, highest) eta, not {self.valid_range}")
+        object.__setattr__(self, "valid_range", tuple(bounds.tolist()))
+        if not self.name:
+            name = getattr(self.function, "__name__", type(self.function).__name__)
+            object.__setattr__(self, "name", "custom" if name == "<lambda>" else name)
+
+    def __repr__(self) -> str:
+        return f"EquationOfState(name={self.name!r})"
+
+    @staticmethod
+    def from_table(
+        eta: ArrayLike, z: ArrayLike, *, error: ArrayLike | None = None, name: str = "table"
+    ) -> "EquationOfState":
+        """A spline through points (eta, Z), given in any order; their span is the valid range.
+
+        With `error`, the standard error of each Z, the spline is smoothed to within those errors.
+        Noisy data need that, since S(q) depends on the slope. A table that starts at or below
+        eta = 0.2 is joined to the ideal gas, Z(0) = 1.
+        """
+        from ._table import tabulated
+
+        return tabulated(eta, z, error, name)
+
+    def compressibility_factor(
+        self, *, eta: ArrayLike | None = None, rho: ArrayLike | None = None
+    ) -> Floats:
+        """Z = P/(rho kT)."""
+        return self._report(self._z, eta, rho)
+
+    def inverse_compressibility(
+        self, *, eta: ArrayLike | None = None, rho: ArrayLike | None = None
+    ) -> Floats:
+        """d(eta Z)/d eta, which is 1/S(0). Where it is not positive, the fluid is unstable."""
+        return self._report(lambda eta: self._z_and_slope(eta)[1], eta, rho)
+
+    def pressure(self, *, eta: ArrayLike | None = None, rho: ArrayLike | None = None) -> Floats:
+        """P sigma^3/kT = rho Z."""
+        return self._report(lambda eta: eta / ETA_PER_RHO * self._z(eta), eta, rho)
+
+    def contact_value(
+        self, *, eta: ArrayLike | None = None, rho: ArrayLike | None = None
+    ) -> Floats:
+        """g(r) just outside contact, (Z - 1)/(4 eta)."""
+        return self._report(lambda eta: self._excess(eta) / 4, eta, rho)
+
+    def excess_free_energy(
+        self, *, eta: ArrayLike | None = None, rho: ArrayLike | None = None
+    ) -> Floats:
+        """The integral of (Z - 1)/eta from the ideal gas: per sphere, in kT."""
+        return self._report(self._free_energy, eta, rho)
+
+    def excess_chemical_potential(
+        self, *, eta: ArrayLike | None = None, rho: ArrayLike | None = None
+    ) -> Floats:
+        """The excess free energy plus Z - 1, in kT."""
+        return self._report(lambda eta: self._free_energy(eta) + eta * self._excess(eta), eta, rho)
+
+    def packing_fraction(self, *, pressure: ArrayLike) -> Floats:
+        """The eta at which P sigma^3/kT has this value, on the branch of the valid range."""
+        target = state.non_negative(pressure, "pressure")
+        etas, pressures = self._rising_branch
+        for value in state.extremes(target):
+            if not pressures[0] <= value <= pressures[-1]:
+                raise ValueError(
+                    f"{self!r} has no stable state at pressure = {value:g}: its pressure "
+                    f"runs from {pressures[0]:.6g} to {pressures[-1]:.6g}"
+                )
+        eta = _calculus.invert(self._raw_pressure, etas, pressures, target)
+        state.warn_outside(eta, self.valid_range, self)
+        return eta
+
+    def virial_coefficients(self, count: int) -> Array:
+        """B_1 to B_count in Z = sum of B_i eta^(i - 1), so [1, 4, 10, ...].
+
+        They are exact for a Z made of arithmetic alone. For any other Z they are fitted, which
+        gives about the first six to 1e-4; asking for more than can be had is an error.
+        """
+        if not hasattr(count, "__index__") or not 1 <= count <= MAX_VIRIAL_COEFFICIENTS:
+            raise ValueError(
+                f"count must be a whole number from 1 to {MAX_VIRIAL_COEFFICIENTS}, not {count!r}"
+            )
+        self._require_ideal_gas("virial coefficients")
+        return _series.taylor_coefficients(self.function, operator.index(count))
+
+    def _report(self, quantity: Function, eta: ArrayLike | None, rho: ArrayLike | None) -> Floats:
+        checked = state.packing_fraction(eta, rho)
+        result = quantity(checked)
+        state.warn_outside(checked, self.valid_range, self)
+        return state.as_result(result)
+
+    # The methods below take a checked eta and never warn, so that a theory warns only once.
+
+    @property
+    def _domain(self) -> tuple[float, float]:
+        """The eta between which the formula has no pole."""
+        return 0.0, CLOSE_PACKING
+
+    def _z(self, eta: Floats) -> Floats:
+        return self._physical(state.as_result(sample(self.function, eta)), eta)
+
+    def _z_and_slope(self, eta: Floats) -> tuple[Floats, Floats]:
+        """Z and d(eta Z)/d eta."""
+        z = self._z(eta)
+        return z, state.as_result(z + _calculus.logarithmic_derivative(self.function, eta, z))
+
+    def _stable(self, eta: Floats) -> tuple[Floats, Floats]:
+        """Z and d(eta Z)/d eta, of a state that can have a structure factor."""
+        z, slope = self._z_and_slope(eta)
+        if not state.extremes(slope)[0] > 0:
+            unstable = np.logical_not(slope > 0)
+            raise ValueError(
+                f"{self!r} is unstable at {describe(state.first_where(unstable, eta))}: "
+                f"d(eta Z)/d eta = {state.first_where(unstable, slope):.6g}, and must be positive"
+            )
+        return z, slope
+
+    def _physical(self, z: Floats, eta: Floats) -> Floats:
+        for value in state.extremes(z):
+            if not 0 < value < math.inf:
+                bad = ~(np.isfinite(z) & (z > 0))
+                found = state.first_where(bad, z)
+                raise ValueError(
+                    f"{self!r} gives Z = {'NaN' if math.isnan(found) else f'{found:g}'} at "
+                    f"{describe(state.first_where(bad, eta))}; Z must be positive and finite"
+                )
+        return z
+
+    def _excess(self, eta: Floats) -> Floats:
+        """(Z - 1)/eta, without the loss of digits near eta = 0."""
+        dilute = np.less(eta, _DILUTE)
+        if dilute.any() and self._reaches_ideal_gas:
+            dense = np.maximum(eta, _DILUTE)
+            series = horner(self._dilute_series, eta)
+            return np.where(dilute, series, (self._z(dense) - 1) / dense)
+        if np.any(eta == 0):
+            self._require_ideal_gas("contact value at eta = 0")
+        return (self._z(eta) - 1) / eta
+
+    def _free_energy(self, eta: Floats) -> Floats:
+        self._require_ideal_gas("free energy by integration from eta = 0")
+        self._z(eta)
+        return _calculus.integral_from_zero(self._excess, eta)
+
+    def _require_ideal_gas(self, what: str) -> None:
+        if not self._reaches_ideal_gas:
+            raise ValueError(f"{self!r} does not reach the ideal gas, Z(0) = 1, so has no {what}")
+
+    @cached_property
+    def _reaches_ideal_gas(self) -> bool:
+        at_zero, nearby = sample(self.function, np.array([0.0, 1e-8]))
+        # A formula such as -ln(1 - eta)/eta has the limit without the value.
+        return bool(abs((nearby if np.isnan(at_zero) else at_zero) - 1) < 1e-4)
+
+    @cached_property
+    def _dilute_series(self) -> Array:
+        return _series.local_polynomial(self.function, 4 * _DILUTE)[1:]
+
+    def _raw_pressure(self, eta: Array) -> Any:
+        return np.where(eta == 0, 0.0, eta / ETA_PER_RHO * sample(self.function, eta))
+
+    @cached_property
+    def _rising_branch(self) -> tuple[Array, Array]:
+        return _calculus.rising_branch(self._raw_pressure, self._domain, self.valid_range[0])
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class BuiltIn(EquationOfState):
+    """A formula of arithmetic alone, for which the complex step is exact to rounding."""
+
+    poles: tuple[float, float] = (0.0, CLOSE_PACKING)
+
+    def __repr__(self) -> str:
+        return f"equation_of_state({self.name!r})"
+
+    @property
+    def _domain(self) -> tuple[float, float]:
+        return self.poles
+
+    def _z(self, eta: Floats) -> Floats:
+        return self._physical(self.function(self._between_poles(eta)), eta)
+
+    def _z_and_slope(self, eta: Floats) -> tuple[Floats, Floats]:
+        z = self.function(self._between_poles(eta) + 1e-30j)
+        return self._physical(z.real, eta), z.real + eta * z.imag * 1e30
+
+    def _between_poles(self, eta: Floats) -> Floats:
+        low, high = self.poles
+        for value in state.extremes(eta):
+            if not low <= value < high:
+                side, limit = ("below", high) if value >= high else ("above", low)
+                raise ValueError(
+                    f"{describe(value)} is impossible for {self!r}, which holds only {side} "
+                    f"{describe(limit)}, where it diverges"
+                )
+        return eta

@@ -1,0 +1,151 @@
+"""Density, size and coordinate arguments, checked in one place."""
+
+import math
+import sys
+import warnings
+from collections.abc import Mapping
+from typing import Any, TypeAlias, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Array: TypeAlias = NDArray[np.float64]
+# A float or a float64 array, as the arguments decide. A union would make every caller narrow it.
+Floats: TypeAlias = Any
+T = TypeVar("T")
+
+ETA_PER_RHO = math.pi / 6
+CLOSE_PACKING = math.pi / math.sqrt(18)
+
+
+class RangeWarning(UserWarning):
+    """The state is possible, but outside the range in which the model was tested."""
+
+
+def as_floats(values: ArrayLike, name: str) -> Floats:
+    """A Python float for a scalar, and a float64 array for anything else."""
+    if isinstance(values, float):
+        return float(values)
+    try:
+        array = np.asarray(values)
+        if array.dtype.kind not in "fiubO" or values is None:
+            raise TypeError
+        array = array.astype(np.float64, copy=False)
+    except (TypeError, ValueError, OverflowError):
+        raise ValueError(f"{name} must be real numbers, not {values!r:.60}") from None
+    return array if array.ndim else float(array)
+
+
+def as_result(values: Floats) -> Floats:
+    return values if isinstance(values, np.ndarray) and values.ndim else float(values)
+
+
+def extremes(values: Floats) -> tuple[float, ...]:
+    """The least and the greatest value: NaN if there is one, and nothing if there are none."""
+    if isinstance(values, float):
+        return values, values
+    if not values.size:
+        return ()
+    return values.item(values.argmin()), values.item(values.argmax())
+
+
+def first_where(condition: Any, values: Floats) -> float:
+    """The first value at which the condition holds, for an error message."""
+    return float(np.broadcast_to(values, np.shape(condition))[condition].flat[0])
+
+
+def describe(eta: float) -> str:
+    return f"eta = {eta:.6g} (rho = {eta / ETA_PER_RHO:.6g})"
+
+
+def packing_fraction(eta: ArrayLike | None, rho: ArrayLike | None) -> Floats:
+    """The packing fraction, from exactly one of `eta` and `rho`."""
+    if eta is not None and rho is None:
+        name, given, unit = "eta", as_floats(eta, "eta"), 1.0
+    elif rho is not None and eta is None:
+        name, given, unit = "rho", as_floats(rho, "rho"), ETA_PER_RHO
+    else:
+        raise ValueError(
+            "give exactly one of eta (the packing fraction) and rho (the reduced density, "
+            f"6 eta/pi); got {'neither' if eta is None else 'both'}"
+        )
+    for value in extremes(given):
+        if not 0 <= value * unit < CLOSE_PACKING:
+            raise ValueError(
+                f"{name} = {value:.6g} is impossible: it must be at least 0 and below close "
+                f"packing, {CLOSE_PACKING / unit:.4f}{_likely_mix_up(name, value)}"
+            )
+    return given if unit == 1 else given * unit
+
+
+def _likely_mix_up(name: str, value: float) -> str:
+    if name == "eta" and 0 < value < math.sqrt(2):
+        return f". Is it a reduced density? Then give rho={value:g}"
+    if 0 < value < 100 * CLOSE_PACKING and (name == "eta" or value > 2):
+        return f". Is it a percentage? Then give eta={value / 100:g}"
+    return ""
+
+
+def positive(values: ArrayLike, name: str) -> Floats:
+    checked = as_floats(values, name)
+    for value in extremes(checked):
+        if not 0 < value < math.inf:
+            raise ValueError(f"{name} must be positive and finite, not {value:g}")
+    return checked
+
+
+def non_negative(values: ArrayLike, name: str) -> Floats:
+    checked = as_floats(values, name)
+    largest_non_negative(checked, name)
+    return checked
+
+
+def largest_non_negative(values: Floats, name: str) -> float:
+    value = 0.0
+    for value in extremes(values):
+        if not 0 <= value < math.inf:
+            raise ValueError(f"{name} must be finite and not negative; got {value:g}")
+    return value
+
+
+def one_number(values: Floats, name: str) -> float:
+    if not isinstance(values, float):
+        raise ValueError(f"{name} must be one number, not an array of shape {values.shape}")
+    return values
+
+
+def sphere_diameter(diameter: ArrayLike | None, radius: ArrayLike | None) -> Floats:
+    """The diameter, from at most one of `diameter` and `radius`. The default is 1."""
+    if radius is None:
+        return 1.0 if diameter is None else positive(diameter, "diameter")
+    if diameter is not None:
+        raise ValueError("give at most one of diameter and radius; got both")
+    return 2 * positive(radius, "radius")
+
+
+def look_up(name: object, known: Mapping[str, T], kind: str) -> T:
+    """The entry of that name, whatever its case and whether it has hyphens or underscores."""
+    key = str(name).strip().lower().replace("_", "-").replace(" ", "-").replace("–", "-")
+    if key not in known:
+        raise ValueError(f"unknown {kind} {name!r:.60}; choose from {', '.join(known)}")
+    return known[key]
+
+
+def warn_outside(eta: Floats, valid_range: tuple[float, float], model: object) -> None:
+    low, high = valid_range
+    for value in extremes(eta):
+        if not low - 1e-12 <= value <= high + 1e-12:
+            warn(
+                f"{describe(value)} is outside the tested range of {model!r}, "
+                f"eta from {low:.4g} to {high:.4g}",
+                RangeWarning,
+            )
+            return
+
+
+def warn(message: str, category: type[Warning]) -> None:
+    """Warn at the line of the user's code that called into the package."""
+    level, frame = 1, sys._getframe()
+    while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] == __package__:
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, category, stacklevel=level)

@@ -1,0 +1,34 @@
+"""Theories, which turn a density into S(q), c(r) and g(r)."""
+
+from collections.abc import Mapping
+from types import MappingProxyType
+
+from ..state import look_up
+from .base import Theory
+from .baus_colot import BausColot
+from .percus_yevick import PercusYevick
+from .rational_function import RationalFunction
+from .verlet_weis import VerletWeis
+
+__all__ = [
+    "THEORIES",
+    "BausColot",
+    "PercusYevick",
+    "RationalFunction",
+    "Theory",
+    "VerletWeis",
+    "as_theory",
+]
+
+THEORIES: Mapping[str, type[Theory]] = MappingProxyType(
+    {kind.name: kind for kind in (BausColot, PercusYevick, VerletWeis, RationalFunction)}
+)
+
+
+def as_theory(theory: Theory | str) -> Theory:
+    """The theory itself, or the one of that name with its defaults."""
+    if isinstance(theory, Theory):
+        return theory
+    if isinstance(theory, type) and issubclass(theory, Theory):
+        raise ValueError(f"give a theory, not its class: {theory.__name__}()")
+    return look_up(theory, THEORIES, "theory")()

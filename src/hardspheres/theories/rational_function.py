@@ -1,0 +1,68 @@
+"""The rational function approximation, which matches both routes to an equation of state."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._blocks import Kernel
+from ..eos import EosLike, EquationOfState, equation_of_state
+from ..eos.builtin import percus_yevick_virial
+from ..state import Floats, as_result, describe, extremes, first_where
+from ._pade import Pade
+from .base import Profile, Theory, within
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class RationalFunction(Theory):
+    """Yuste and Santos's rational function approximation, from any equation of state.
+
+    It is Percus–Yevick theory with two more coefficients, which make both the contact value and
+    S(0) those of the equation of state.
+
+    Weak spots: it needs Z above the Percus–Yevick virial value and S(0) above the Percus–Yevick
+    one. With Eq. 3 that ends at eta = 0.5597. It misses the shoulder of g(r) near freezing.
+    """
+
+    name = "rational-function"
+    citation = "S. B. Yuste and A. Santos, Phys. Rev. A 43, 5418 (1991)"
+    eos: EquationOfState
+
+    def __init__(self, eos: EosLike = "liu") -> None:
+        object.__setattr__(self, "eos", equation_of_state(eos))
+
+    def __repr__(self) -> str:
+        return f"RationalFunction(eos={self.eos.name!r})"
+
+    @property
+    def label(self) -> str:
+        return f"{self.name} ({self.eos.name})"
+
+    @property
+    def valid_range(self) -> tuple[float, float]:
+        return within(super().valid_range, self.eos.valid_range)
+
+    def _structure(self, eta: Floats) -> Kernel:
+        return self._solve(eta).structure()
+
+    def _outside(self, eta: float) -> Profile:
+        return self._solve(eta).outside()
+
+    def _solve(self, eta: Floats) -> Pade:
+        z, slope = self.eos._stable(eta)
+        z_gap = z - percus_yevick_virial(eta)
+        chi_gap = (1 + 2 * eta) ** 2 / (1 - eta) ** 4 / slope - 1  # chi/chi_PY - 1
+        divisor = eta
+        if min(extremes(z_gap)[0], extremes(chi_gap)[0]) < 1e-12:
+            # Both gaps close as eta^3, until rounding decides their sign. There the equation of
+            # state is Percus–Yevick's to 1e-7, and so is the solution.
+            solves = np.minimum(z_gap, chi_gap) >= 1e-12
+            if np.any(refused := ~solves & (np.maximum(abs(z_gap), abs(chi_gap)) > 1e-7)):
+                raise ValueError(
+                    f"no physical solution at {describe(first_where(refused, eta))}: Z must "
+                    "exceed the Percus-Yevick virial value, and S(0) the Percus-Yevick one"
+                )
+            z_gap, divisor = (as_result(np.where(solves, v, 1.0)) for v in (z_gap, eta))
+            chi_gap = as_result(np.where(solves, chi_gap, 0.0))
+        root = (1 + (z - 1 / 3) * chi_gap / z_gap) ** 0.5
+        alpha = (1 - eta) * chi_gap / (3 * z_gap * (1 + root))
+        return Pade(eta, alpha, contact=(z - 1) / (4 * divisor))

@@ -1,0 +1,151 @@
+"""A user's own Z, checked against Carnahan-Starling's closed forms."""
+
+import math
+import pickle
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.interpolate import CubicSpline, PchipInterpolator, interp1d
+
+import hardspheres as hs
+
+ETA = np.r_[0, 1e-12, 1e-9, 1e-6, 1e-3, np.linspace(0.01, 0.55, 28)]
+
+
+def z(e):
+    return (1 + e + e**2 - e**3) / (1 - e) ** 3
+
+
+def slope(e):
+    return (1 + 4 * e + 4 * e**2 - 4 * e**3 + e**4) / (1 - e) ** 4
+
+
+def in_place(e):
+    e *= 2
+    return z(e / 2)
+
+
+FORMS = {
+    "numpy": lambda e: np.exp(np.log(z(e))),
+    "math": lambda e: math.exp(math.log(z(e))),
+    "abs": lambda e: z(abs(e)),
+    "where": lambda e: np.where(e <= 0.55, z(e), np.nan),
+    "branch": lambda e: z(e) if e < 0.6 else 1e9,
+    "real": lambda e: z(np.real(e)),
+    "arrays only": lambda e: z(e[:]),
+    "sum": lambda e: 1 + np.sum([(n * n + 3 * n) * e**n for n in range(1, 90)]),
+    "in place": in_place,
+}
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_every_way_to_write_z(form):
+    eos = hs.equation_of_state(FORMS[form])
+    assert eos.inverse_compressibility(eta=ETA) == pytest.approx(slope(ETA), rel=1e-8)
+    assert eos.inverse_compressibility(eta=0.4) == pytest.approx(slope(0.4), rel=1e-8)
+    assert eos.contact_value(eta=ETA) == pytest.approx((1 - ETA / 2) / (1 - ETA) ** 3, rel=1e-9)
+    assert eos.excess_free_energy(eta=0.4) == pytest.approx(0.4 * 2.8 / 0.36, rel=1e-10)
+    assert eos.packing_fraction(pressure=2.4 / np.pi * z(0.4)) == pytest.approx(0.4, rel=1e-12)
+    assert eos.virial_coefficients(5) == pytest.approx([1, 4, 10, 18, 28], rel=1e-5)
+    for theory in (hs.BausColot, hs.RationalFunction):
+        q, eta = [0, 3, 7], ETA[:, None]
+        expected = theory("carnahan-starling").structure_factor(q, eta=eta)
+        assert theory(FORMS[form]).structure_factor(q, eta=eta) == pytest.approx(expected, rel=1e-7)
+
+
+@pytest.mark.parametrize("kind", [CubicSpline, PchipInterpolator])
+@pytest.mark.parametrize("extrapolate", [True, False])
+def test_splines_at_their_joints_and_ends(kind, extrapolate):
+    knots = np.linspace(0.05, 0.55, 11)
+    spline = kind(knots, z(knots), extrapolate=extrapolate)
+    near = [knots[1:-1] + shift for shift in (1e-9, -1e-7, 1e-6, -1e-5, 1e-4, 0.02)]
+    eta = np.concatenate([knots, *near])
+    found = hs.equation_of_state(spline).inverse_compressibility(eta=eta)
+    assert found == pytest.approx(spline(eta) + eta * spline(eta, 1), rel=1e-7)
+
+
+def test_a_function_that_raises_past_its_ends():
+    knots = np.linspace(0, 0.5, 200)
+    eos = hs.equation_of_state(interp1d(knots, z(knots), kind=5))
+    assert eos.inverse_compressibility(eta=0.5) == pytest.approx(slope(0.5), rel=1e-7)
+
+
+@given(st.floats(1e-4, 0.3), st.floats(1, 3000))
+def test_near_a_pole_and_with_ripples(gap, frequency):
+    eos = hs.equation_of_state(lambda e: 1 / (1 - e / 0.64) + math.sin(frequency * e) / frequency)
+    e = 0.64 - gap
+    expected = (0.64 / gap) ** 2 + math.sin(frequency * e) / frequency + e * math.cos(frequency * e)
+    assert eos.inverse_compressibility(eta=e) == pytest.approx(expected, rel=1e-7)
+
+
+@pytest.mark.parametrize(
+    "rough",
+    [
+        lambda e: np.float32(z(e)),
+        lambda e: np.round(z(e), 2),
+        lambda e: np.round(z(e), 6),
+        lambda e: np.round(z(e), 9),
+        lambda e: np.round(z(e), 11),
+    ],
+)
+def test_a_rounded_z_is_right_or_refused(rough):
+    eos = hs.equation_of_state(rough)
+    for eta in np.linspace(0.02, 0.55, 150):
+        try:
+            assert eos.inverse_compressibility(eta=eta) == pytest.approx(slope(eta), rel=1e-7)
+        except ValueError as error:
+            assert "cannot be found to 1e-7" in str(error)
+
+
+def test_a_kink_is_named_and_its_sides_are_right():
+    eos = hs.equation_of_state(lambda e: 2 + abs(e - 0.3))
+    with pytest.raises(ValueError, match=r"kink at eta = 0\.3"):
+        eos.inverse_compressibility(eta=0.3)
+    sides = np.array([0.29999, 0.30001])
+    assert eos.inverse_compressibility(eta=sides) == pytest.approx([1.70002, 2.30002], rel=1e-8)
+
+
+def test_virial_coefficients_are_exact_or_refused():
+    assert hs.equation_of_state(z).virial_coefficients(20)[-1] == 418
+    with pytest.raises(ValueError, match="of the 12 virial coefficients"):
+        hs.equation_of_state(FORMS["math"]).virial_coefficients(12)
+
+
+def test_a_fault_in_the_function_is_not_hidden():
+    with pytest.raises(KeyError):
+        hs.equation_of_state(lambda e: {}["missing"]).pressure(eta=[0.1, 0.2])
+
+
+def test_table():
+    knots = np.linspace(0.55, 0.01, 109)
+    table = pickle.loads(pickle.dumps(hs.EquationOfState.from_table(knots, z(knots))))
+    eta = np.linspace(0.01, 0.55, 77)
+    assert table.valid_range == pytest.approx((0.01, 0.55))
+    assert table.inverse_compressibility(eta=eta) == pytest.approx(slope(eta), rel=1e-7)
+    assert table.excess_free_energy(eta=0.4) == pytest.approx(0.4 * 2.8 / 0.36, rel=1e-7)
+    with pytest.warns(hs.RangeWarning):
+        assert table.compressibility_factor(eta=0.56) == pytest.approx(z(0.56), rel=1e-3)
+
+
+def test_a_noisy_table_is_smoothed_by_its_errors():
+    knots = np.linspace(0.02, 0.54, 60)
+    noisy = z(knots) * np.random.default_rng(0).normal(1, 1e-3, 60)
+    table = hs.EquationOfState.from_table(knots, noisy, error=1e-3 * noisy)
+    assert table.inverse_compressibility(eta=knots) == pytest.approx(slope(knots), rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("eta", "values", "message"),
+    [
+        ([0.1, 0.2], [1, 2], "at least 4 points"),
+        ([0.1, 0.2, 0.3, 0.4], [1, 2], "one length"),
+        ([0.1, 0.2, 0.2, 0.4], [1, 2, 3, 4], "0.2 is in the table twice"),
+        ([0.1, 0.2, 0.3, 0.9], [1, 2, 3, 4], "reduced density"),
+        ([0.1, 0.2, 0.3, 0.4], [1, 2, np.nan, 4], "z must be positive and finite"),
+    ],
+)
+def test_bad_tables(eta, values, message):
+    with pytest.raises(ValueError, match=message):
+        hs.EquationOfState.from_table(eta, values)
