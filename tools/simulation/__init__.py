@@ -1,0 +1,1 @@
+"""The programs behind `hardspheres.reference`. Start them with tools/simulate.py."""
