@@ -59,6 +59,13 @@ def sine_and_cosine(x: Floats) -> tuple[Floats, Floats]:
     return t * d, d - 1
 
 
+@cache
+def gauss_legendre(count: int) -> tuple[Array, Array]:
+    """Nodes and weights on [0, 1]."""
+    nodes, weights = np.polynomial.legendre.leggauss(count)
+    return (nodes + 1) / 2, weights / 2
+
+
 def horner(coefficients: Any, x: Floats) -> Floats:
     """The polynomial with these coefficients, lowest first, which may be arrays themselves."""
     total = coefficients[-1]

@@ -6,6 +6,7 @@ import numpy as np
 
 from .._blocks import BLOCK
 from .._sampling import Function, sample
+from ..quadrature import gauss_legendre
 from ..state import Array, Floats, as_result, describe, first_where
 
 # Irrational on purpose: on even nodes, a Z that was rounded can pass for a straight line.
@@ -94,8 +95,8 @@ def integral_from_zero(f: Function, eta: Floats) -> Array:
 
 def _means(f: Function, starts: Array, widths: Array) -> Array:
     rough, means = (
-        weights @ f(starts + widths * (nodes[:, None] + 1) / 2) / 2
-        for nodes, weights in (_gauss(19), _gauss(32))
+        weights @ f(starts + widths * nodes[:, None])
+        for nodes, weights in (gauss_legendre(19), gauss_legendre(32))
     )
     for k in np.flatnonzero(np.abs(rough - means) > 1e-13 * np.abs(means)):
         from scipy.integrate import quad
@@ -106,11 +107,6 @@ def _means(f: Function, starts: Array, widths: Array) -> Array:
             raise ValueError(f"Z is too rough to integrate up to {describe(end)}")
         means[k] = value / widths[k]
     return np.asarray(means)
-
-
-@cache
-def _gauss(count: int) -> tuple[Array, Array]:
-    return np.polynomial.legendre.leggauss(count)
 
 
 def rising_branch(f: Function, domain: tuple[float, float], start: float) -> tuple[Array, Array]:
