@@ -1,21 +1,68 @@
-"""The structure of the hard-sphere liquid from any equation of state."""
+"""The structure of the hard-sphere liquid, S(q), g(r) and c(r), from any equation of state."""
 
+import importlib
+from typing import TYPE_CHECKING
+
+from .curve import Curve, DataWarning
 from .eos import EQUATIONS_OF_STATE, EquationOfState, equation_of_state
 from .quadrature import radial_transform
 from .state import RangeWarning
-from .theories import THEORIES, BausColot, PercusYevick, RationalFunction, Theory, VerletWeis
+from .theories import (
+    THEORIES,
+    BausColot,
+    Calibrated,
+    PercusYevick,
+    RationalFunction,
+    Theory,
+    VerletWeis,
+)
 
 __version__ = "0.1.0"
 __all__ = [
     "EQUATIONS_OF_STATE",
     "THEORIES",
     "BausColot",
+    "Calibrated",
+    "Curve",
+    "DataWarning",
     "EquationOfState",
+    "FitResult",
     "PercusYevick",
     "RangeWarning",
     "RationalFunction",
     "Theory",
     "VerletWeis",
     "equation_of_state",
+    "fit_structure_factor",
+    "plot_direct_correlation",
+    "plot_fit",
+    "plot_radial_distribution",
+    "plot_structure_factor",
     "radial_transform",
+    "read_curve",
+    "reference",
+    "wca",
 ]
+
+if TYPE_CHECKING:
+    from . import reference, wca
+    from .measured import FitResult, fit_structure_factor, read_curve
+    from .plotting import (
+        plot_direct_correlation,
+        plot_fit,
+        plot_radial_distribution,
+        plot_structure_factor,
+    )
+else:
+
+    def __getattr__(name: str) -> object:
+        """Load the rest on first use, so that `import hardspheres` stays quick."""
+        if name not in __all__:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        if name in ("reference", "wca"):
+            return importlib.import_module(f".{name}", __name__)
+        module = ".plotting" if name.startswith("plot_") else ".measured"
+        return getattr(importlib.import_module(module, __name__), name)
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})

@@ -23,7 +23,7 @@ FULL = {
     **{Fluid(rho, 80): 32 for rho in (1.01, 1.02)},
     Fluid(1.03, 40): 80,
     Fluid(1.04, 40): 160,
-    **{Glass(rho / 100, rate): 4 for rho in range(105, 122) for rate in (0.01, 0.03)},
+    **{Glass(rho / 100, rate): 8 for rho in range(105, 122) for rate in (0.01, 0.03)},
     **{Crystal(rho / 100): 4 for rho in range(105, 136, 5)},
     **{Soft(rho / 10, t): 4 for rho in range(3, 9) for t in (0.75, 1.0, 1.5, 2.0, 2.5)},
     **{Soft(rho, t): 4 for rho, t in ((0.25, 0.7), (0.844, 0.7), (0.844, 2.6))},

@@ -6,6 +6,7 @@ from types import MappingProxyType
 from ..state import look_up
 from .base import Theory
 from .baus_colot import BausColot
+from .calibrated import Calibrated
 from .percus_yevick import PercusYevick
 from .rational_function import RationalFunction
 from .verlet_weis import VerletWeis
@@ -13,6 +14,7 @@ from .verlet_weis import VerletWeis
 __all__ = [
     "THEORIES",
     "BausColot",
+    "Calibrated",
     "PercusYevick",
     "RationalFunction",
     "Theory",
@@ -21,7 +23,10 @@ __all__ = [
 ]
 
 THEORIES: Mapping[str, type[Theory]] = MappingProxyType(
-    {kind.name: kind for kind in (BausColot, PercusYevick, VerletWeis, RationalFunction)}
+    {
+        kind.name: kind
+        for kind in (BausColot, PercusYevick, VerletWeis, RationalFunction, Calibrated)
+    }
 )
 
 

@@ -135,6 +135,10 @@ class Theory(ABC):
         state.warn_outside(eta, self.valid_range, self)
         return result
 
+    def _quiet_structure_factor(self, q: Floats, eta: Floats) -> Floats:
+        """S(q) for diameter 1, with no checks of the arguments and no warning."""
+        return broadcast(self._structure, np.minimum(q, LARGEST_Q), eta, self._TILE)
+
     def _solves(self, eta: float) -> bool:
         try:
             self._structure(eta)

@@ -1,0 +1,1 @@
+"""The paper's figures and tables, and the accuracy page's. Start them with regenerate.py."""

@@ -1,0 +1,61 @@
+"""Redraw the paper's figures and tables, and the accuracy page's, from the shipped results."""
+
+import argparse
+import re
+import sys
+from pathlib import Path
+
+import matplotlib.style
+
+HERE = Path(__file__).resolve().parent
+sys.path.append(str(HERE.parent / "tools"))  # The accuracy page refits with tools/calibrate.py.
+
+from paper import accuracy, figures, style, tables  # noqa: E402
+
+FIGURES = {
+    **{f"figure{n}": getattr(figures, f"figure{n}") for n in ("1a", "1b", "2a", "2b", "3", "4")},
+    "accuracy": accuracy.figure,
+}
+TABLES = {
+    "table1": tables.table1,
+    "table2": tables.table2,
+    "table3": tables.table3,
+    "accuracy-table": accuracy.table,
+}
+# Without its date, a file is the same each time.
+METADATA = {"png": {"Software": None}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
+
+
+def write(name: str, kind: str, folder: Path) -> Path:
+    if name in FIGURES:
+        path = folder / f"{name}.{kind}"
+        with matplotlib.style.context(["default", style.SETTINGS]):
+            FIGURES[name]().savefig(path, metadata=METADATA[kind])
+        return path
+    path, text = folder / f"{name}.md", TABLES[name]()
+    if name == "accuracy-table" and folder.resolve() == HERE:  # It is the page's first table.
+        path = HERE.parent / "docs" / "accuracy.md"
+        text = re.sub(r"(?m)^\| ρ \|.*\n(\|.*\n)+", text, path.read_text("utf-8"), count=1)
+    path.write_text(text, "utf-8")
+    return path
+
+
+def main(argv: list[str] | None = None) -> None:
+    known = [*FIGURES, *TABLES]
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", help=f"any of {', '.join(known)} (default: all)")
+    parser.add_argument("--format", choices=METADATA, default="png", help="default: png")
+    parser.add_argument("-o", "--output", type=Path, default=HERE, help="default: figures/")
+    args = parser.parse_args(argv)
+    if unknown := set(args.names) - set(known):
+        parser.error(f"unknown name {min(unknown)!r}; choose from {', '.join(known)}")
+    try:
+        args.output.mkdir(parents=True, exist_ok=True)
+        for name in args.names or known:
+            print(write(name, args.format, args.output))
+    except OSError as error:
+        parser.error(str(error))
+
+
+if __name__ == "__main__":
+    main()

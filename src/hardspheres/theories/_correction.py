@@ -1,0 +1,95 @@
+"""A fitted correction to g(r) outside the core, and its effect on S(q).
+
+    r dg(r) = sum over k of (rho/rho_max)^power_k spline_k(r)
+
+Each spline is quintic, is zero at contact, joins zero smoothly at its last knot, and holds no
+spheres in all. So the contact value, the empty core and S(0) stay as they were.
+"""
+
+import json
+from functools import cache, cached_property
+from importlib.resources import files
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.interpolate import BSpline, CubicSpline
+
+from .._blocks import at
+from ..quadrature import horner, quintic_rule, sine_and_cosine
+from ..state import ETA_PER_RHO, Array, Floats
+
+DEGREE = 5
+# The transform is tabulated up to _TABLE_END. Past it, only the contact terms exceed 1e-8.
+_PER_UNIT, _TABLE_END = 32, 160
+
+
+def spline_basis(knots: Array) -> BSpline:
+    """The B-splines on these knots that vanish at contact and die out smoothly, as columns."""
+    padded = np.pad(knots, DEGREE, mode="edge")
+    return BSpline(padded, np.eye(len(knots) + DEGREE - 1)[:, 1:-DEGREE], DEGREE)
+
+
+def transform(splines: BSpline, q: Array) -> Array:
+    """The radial transform of spline(r)/r: a row for each spline, and a column for each q."""
+    rule, knots = quintic_rule(), np.unique(splines.t)
+    return np.asarray(
+        sum(
+            rule.transform(splines(middle + half * rule.nodes)[..., None], middle, half, q)
+            for middle, half in zip((knots[1:] + knots[:-1]) / 2, np.diff(knots) / 2, strict=True)
+        )
+    )
+
+
+class Correction:
+    def __init__(
+        self, *, rho_max: float, powers: ArrayLike, knots: ArrayLike, coefficients: ArrayLike
+    ) -> None:
+        self.eta_max, self.powers = rho_max * ETA_PER_RHO, np.array(powers, float)
+        basis = spline_basis(np.array(knots, float))
+        self._splines = BSpline(basis.t, basis.c @ np.transpose(coefficients), DEGREE)
+
+    def pair(self, r: Array, eta: float) -> Array:
+        """The change in g(r), for r >= 1."""
+        values = self._splines(np.minimum(r, self._splines.t[-1]))
+        return np.asarray(values @ (eta / self.eta_max) ** self.powers / r)
+
+    def structure(self, q: Array, eta: Floats) -> Floats:
+        """The change in S(q), for a kernel's eta."""
+        shares = np.power.outer(eta / self.eta_max, self.powers + 1)
+        largest = q.item(q.argmax())
+        position = (np.minimum(q, _TABLE_END) if largest > _TABLE_END else q) * _PER_UNIT
+        index = position.astype(np.intp)
+        position -= index
+        if isinstance(eta, float):  # Combine the powers first, in just the rows that are needed.
+            rows = self._table[: int(min(largest, _TABLE_END) * _PER_UNIT) + 1]
+            cubics = rows.reshape(-1, len(shares)).dot(shares).reshape(-1, 4)
+            change = horner(cubics.take(index, axis=0).T, position)
+        else:
+            each = horner(self._table[index].transpose(1, 0, 2), position[:, None])
+            change = shares[:, 0] @ each.T if eta.ndim == 2 else np.sum(shares * each, axis=-1)
+        if largest > _TABLE_END:
+            far = (q > _TABLE_END).nonzero()[0]
+            slopes = [at(shares @ row, far) for row in self._at_contact]
+            u = 1 / q[far]
+            sin, cos = sine_and_cosine(q[far])
+            even, odd = horner(slopes[::2], -u * u), horner(slopes[1::2], -u * u)
+            change[..., far] = u * u * (even * cos - u * odd * sin)
+        return change
+
+    @cached_property
+    def _table(self) -> Array:
+        """Cubic pieces of the change in S(q) at eta_max, indexed by piece, term and power."""
+        index = np.arange(_TABLE_END * _PER_UNIT + 2)
+        values = self.eta_max / ETA_PER_RHO * transform(self._splines, index / _PER_UNIT).T
+        even = ((1, np.zeros(len(self.powers))), "not-a-knot")
+        return np.ascontiguousarray(CubicSpline(index, values, bc_type=even).c[::-1].swapaxes(0, 1))
+
+    @cached_property
+    def _at_contact(self) -> Floats:
+        return 24 * self.eta_max * np.array([self._splines(1.0, k) for k in range(DEGREE + 1)])
+
+
+@cache
+def shipped() -> Correction:
+    """The correction that tools/calibrate.py fitted."""
+    return Correction(**json.loads((files(__package__) / "calibrated.json").read_text("utf-8")))

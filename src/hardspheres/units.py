@@ -1,0 +1,54 @@
+"""Units of length, and the ways in which files spell their inverses."""
+
+import re
+import unicodedata
+
+# The name that we use, then the symbol that we print and the spellings that we read.
+_LENGTHS = {
+    "A": ("Å", r"[aå]ngstr(?:o|ö|oe)ms?|angs?|\\?aa|[aå]"),
+    "nm": ("nm", r"nm|nanomet(?:er|re)s?"),
+    "pm": ("pm", r"pm"),
+    "um": ("µm", r"[uμ]m|microns?|micromet(?:er|re)s?"),
+    "mm": ("mm", r"mm"),
+    "cm": ("cm", r"cm"),
+    "m": ("m", r"m"),
+}
+_ANY = "|".join(pattern for _, pattern in _LENGTHS.values())
+INVERSE_LENGTH = (
+    rf"(?:(?:(?<![\d.])1 ?/ ?|inv(?:erse)?[ ._]?|reciprocal |per[ _])({_ANY})(?![^\W_])"
+    rf"|({_ANY})[ $^*{{(]{{0,4}}-1(?![\d.]\d|\d))"
+)
+LENGTH_UNITS = tuple(_LENGTHS)
+
+
+def plain(text: str) -> str:
+    """Lower case, with superscripts, minus signs and look-alike letters made ordinary."""
+    return re.sub("[−–‐‑]", "-", unicodedata.normalize("NFKC", text)).lower()
+
+
+def q_unit_of(match: re.Match[str]) -> str:
+    """Our name for the unit in a match of a pattern that ends with `INVERSE_LENGTH`."""
+    spelling = match.groups()[-2] or match.groups()[-1]
+    return next(f"1/{k}" for k, (_, known) in _LENGTHS.items() if re.fullmatch(known, spelling))
+
+
+def parse_q_unit(text: str) -> str | None:
+    match = re.fullmatch(rf"[\s(\[]*{INVERSE_LENGTH}[\s)\]}}$]*", plain(text))
+    return q_unit_of(match) if match else None
+
+
+def checked_q_unit(text: str) -> str:
+    unit = parse_q_unit(text)
+    if unit is None:
+        known = ", ".join(f"1/{name}" for name in _LENGTHS)
+        raise ValueError(f"unknown unit of q {text!r}; choose from {known}")
+    return unit
+
+
+def length_of(q_unit: str | None) -> str | None:
+    """The unit of length that goes with a unit of q."""
+    return (parse_q_unit(q_unit or "") or "").removeprefix("1/") or None
+
+
+def symbol(length: str) -> str:
+    return _LENGTHS[length][0] if length in _LENGTHS else length

@@ -1,0 +1,175 @@
+import json
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import hardspheres as hs
+from hardspheres.cli import main
+
+# Written by hardspheres 0.1.0. It must open in every later release.
+FORMAT_1 = """# hardspheres 0.1.0, table format 1
+# S(q) from PercusYevick()
+# eta = 0.45
+# rho = 0.859436692696
+# diameter = 2.0 nm
+# q in 1/nm
+q,S
+0,0.0253479916897507
+0.01,0.0253487411888111
+"""
+
+
+@pytest.fixture
+def run(capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def run(command, status=0):
+        found = main(shlex.split(command))
+        captured = capsys.readouterr()
+        assert found == status, captured.err
+        return captured
+
+    return run
+
+
+def parse(text):
+    header, *lines = (line for line in text.splitlines() if not line.startswith("#"))
+    return dict(zip(header.split(","), np.loadtxt(lines, delimiter=",", ndmin=2).T, strict=True))
+
+
+def test_table(run):
+    out, err = run("table --rho 1.04 --max 12 --points 13")
+    assert parse(out)["S"][[0, 3, 7]] == pytest.approx(
+        [0.009699026784333, 0.0188831310222, 3.656617010291], rel=1e-11
+    )
+    assert "BausColot(eos='liu', correction=1.1)" in out
+    assert err == ""
+
+
+@pytest.mark.parametrize(
+    ("quantity", "column", "r", "value"), [("gr", "g", 100, 10 / 3), ("cr", "c", 0, -25)]
+)
+def test_real_space_tables(run, quantity, column, r, value):
+    table = parse(
+        run(f"table --eta 0.4 --quantity {quantity} --radius 50 --theory percus-yevick").out
+    )
+    assert table[column][table["r"] == r] == pytest.approx([value])
+
+
+def test_eos(run):
+    table = parse(run("eos --rho 0.884 1.04").out)
+    assert table["Z"] == pytest.approx([10.19973291994, 17.90886983252], rel=1e-11)
+    assert table["inverse_compressibility"] == pytest.approx([40.29657427158, 93.73011636171])
+    assert "excess_free_energy" not in parse(run("eos --rho 1.1 --eos speedy-crystal").out)
+
+
+def test_list(run):
+    out = run("list").out
+    for model in (*hs.THEORIES.values(), *hs.EQUATIONS_OF_STATE.values()):
+        assert model.name in out
+        assert model.citation in out
+
+
+@pytest.mark.parametrize(
+    ("options", "start"),
+    [
+        ("-o a.PNG --eos liu kolafa --correction 1 1.1 --log", b"\x89PNG"),
+        (
+            "-o a.pdf --quantity gr --simulation --theory calibrated baus-colot --eos kolafa",
+            b"%PDF",
+        ),
+        ("-o a.svg --quantity cr --radius 5 --unit nm", b"<?xml"),
+        ("", b"\x89PNG"),
+    ],
+)
+def test_plot(run, options, start):
+    run(f"plot --rho 0.471 0.884 {options}")
+    (written,) = Path().iterdir()
+    assert written.read_bytes().startswith(start)
+
+
+def test_a_table_is_read_back_fitted_and_overlaid(run):
+    sizes = []
+    for unit, radius in (("nm", 0.17), ("A", 1.7)):
+        run(f"table --eta 0.45 --radius {radius} --unit {unit} --theory calibrated -o s.csv")
+        fit = json.loads(run("fit s.csv --json --plot fit.png").out)
+        assert (fit["eta"], fit["q_unit"], fit["format_version"]) == (
+            pytest.approx(0.45),
+            f"1/{unit}",
+            1,
+        )
+        sizes.append(fit["diameter"])
+    assert sizes == pytest.approx([0.34, 3.4])
+    assert "3.4 (fixed) Å" in run("fit s.csv --diameter 3.4 --scale --columns q,2").out
+    run("plot --eta 0.45 --diameter 3.4 --data s.csv -o both.svg")
+    assert "s.csv" in Path("both.svg").read_text()
+    assert Path("fit.png").stat().st_size > 10_000
+
+
+def test_stored_tables_open(run):
+    Path("old.csv").write_text(FORMAT_1)
+    old = hs.read_curve("old.csv")
+    assert (old.value[1], old.error, old.q_unit) == (0.0253487411888111, None, "1/nm")
+    run("table --eta 0.2 0.45 --theory percus-yevick -o wide.csv")
+    assert hs.read_curve("wide.csv", columns=["q", "S(eta=0.45)"]).value[0] == pytest.approx(
+        old.value[0]
+    )
+
+
+def test_a_warning_is_one_line(run):
+    assert run("eos --eta 0.6 --eos carnahan-starling").err.count("\n") == 1
+
+
+def test_sasview_plugin(run):
+    assert Path(run("sasview-plugin models").out.strip()) == Path("models/hardspheres_sq.py")
+
+
+@pytest.mark.parametrize(
+    ("command", "message"),
+    [
+        ("plot --eta 0.94 -o keep.png", "reduced density"),
+        ("plot --eta 0.3 0.6 -o keep.png", "0.5703"),
+        ("plot --eta 0.3 -o keep.jpg", ".png, .svg or .pdf"),
+        ("plot --eta 0.3 -o no/such.png", "no/such.png: No such file"),
+        ("plot --eta 0.3", "sq.png exists"),
+        ("plot --eta 0.3 --quantity cr --simulation", "not c(r)"),
+        ("table -o keep.png", "exactly one of eta"),
+        ("table --eta 0.3 --rho 0.3", "exactly one of eta"),
+        ("table --eta x", "invalid float"),
+        ("table --eta 0.3 --points 1e12", "limit of 1e7"),
+        ("table --eta 0.3 0.4 --points 6000000", "limit of 1e7"),
+        ("table --eta 0.3 --points 0", "at least 1"),
+        ("table --eta 0.3 --min -1", "not negative"),
+        ("table --eta 0.3 --min 30", "must rise"),
+        ("table --eta 0.3 --min 0 --log", "cannot start at 0"),
+        ("table --eta 0.3 --unit nm", "give a diameter"),
+        ("table --eta 0.3 --theory hnc", "choose from baus-colot"),
+        ("table --eta 0.3 --theory calibrated --eos liu", "--eos does not apply"),
+        ("table --eta 0.3 --eos liu --eos kolafa", "only plot"),
+        ("eos --eta 0.3 --eos pY", "choose from liu"),
+        ("fit absent.dat --plot keep.png", "absent.dat: No such file"),
+        ("fit .", "directory"),
+        ("fit keep.png", "no table"),
+        ("sasview-plugin keep.png", "keep.png"),
+        ("draw", "invalid choice"),
+    ],
+)
+def test_a_mistake_is_one_line_and_harms_no_file(run, command, message):
+    for name in ("keep.png", "sq.png"):
+        Path(name).write_text("mine")
+    out, err = run(command, status=2)
+    assert (out, err.count("\n")) == ("", 1)
+    assert message in err
+    assert [path.read_text() for path in Path().iterdir()] == ["mine", "mine"]
+
+
+def test_a_closed_pipe_ends_quietly():
+    command = [sys.executable, "-m", "hardspheres", "table", "--eta", "0.4", "--points", "1e5"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        process.stdout.readline()
+        process.stdout.close()
+        assert (process.stderr.read(), process.wait()) == (b"", 0)

@@ -1,0 +1,270 @@
+import gzip
+import sys
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import hardspheres as hs
+
+pytestmark = pytest.mark.filterwarnings("error::hardspheres.DataWarning")
+ROWS = [[0.01, 9.5, 0.1], [0.02, 1234.5, 0.2], [0.03, -0.25, 0.3], [0.04, 7.0, 0.4]]
+BODY = "0.01 9.5 0.1\n0.02 1234.5 0.2\n0.03 -0.25 0.3\n0.04 7 0.4\n"
+CSV = BODY.replace(" ", ",")
+
+
+@pytest.fixture(scope="module")
+def read(tmp_path_factory):
+    path = tmp_path_factory.mktemp("curves") / "curve.dat"
+
+    def read(content, **options):
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return hs.read_curve(path, **options)
+
+    return read
+
+
+def rows(curve):
+    columns = [curve.q, curve.value] + ([] if curve.error is None else [curve.error])
+    return np.transpose(columns).tolist()
+
+
+def each(template, body=BODY):
+    return "".join(template.format(*line.split()) + "\n" for line in body.splitlines())
+
+
+SAME_CURVE = {
+    "semicolons and decimal commas": each("{};{};{}").replace(".", ","),
+    "tabs and decimal commas": each("{}\t{}\t{}").replace(".", ","),
+    "spaces and decimal commas": BODY.replace(".", ","),
+    "quoted decimal commas": each('"{}","{}","{}"').replace(".", ","),
+    "quoted thousands": CSV.replace("1234.5", '"1,234.5"'),
+    "point for thousands": each("{};{};{}").replace(".", ",").replace("1234", "1.234"),
+    "space for thousands": each("{}\t{}\t{}").replace("1234", "1 234"),
+    "thin space for thousands": BODY.replace("1234", "1\u202f234"),
+    "no-break spaces between": BODY.replace(" ", "\u00a0"),
+    "spellings": "1D-2 +9.5 .1\n2.E-02 1.2345×10^3 2e−1\n0.03 −0.25 3×10⁻¹\n0.04 7. 4.0-001\n",
+    "comma and space": each("{}, {}, {}"),
+    "bars": "| q | S | err |\n|---|---|---|\n" + each("| {} | {} | {} |"),
+    "ragged tabs": BODY.replace(" 9.5", "\t\t9.5").replace(" ", "\t"),
+    "spreadsheet margins": ",,,,\n,Argon,,,\n,q,S,error,\n" + each(",{},{},{},") + ",,,,\n",
+    "one trailing comma": CSV.replace("0.2\n", "0.2,\n"),
+    "whole rows quoted": each('"{},{},{}"'),
+    "counts then a title": "201 1 1 1 0 0\nMy sample\n" + BODY,
+    "counts as wide as the data": " 4 0 0 0 1\n 0 0 0\n 3 (F12.5,2E16.6)\n" + BODY,
+    "numbers above the headings": "lambda dist T\n1.54 4.8 300\nq I err\n" + BODY,
+    "count alone": "Title\n4\n" + BODY,
+    "titles with numbers": "2019-08-28 15:35\nT = 85.0\n0.5 M NaCl\n" + BODY,
+    "comments": "% a\n" + BODY.replace("0.2\n", "0.2 # odd\n\n# 1 2 3\n! b\n// c\n; d\n") + "END",
+    "comment of three words": "# q in 1/sigma\n# argon at 85K\n" + BODY,
+    "repeated headings": "q,S,dS\n" + CSV.replace("0.2\n", "0.2\nq,S,dS\n"),
+    "columns out of order": "dI,Q,I\n" + each("{2},{0},{1}"),
+    "resolution before error": "q I dq sigma(I)\n" + each("{} {} 0.5 {}"),
+    "pandas index": ",q,S,S_err\n" + "".join(f"{k},{r}\n" for k, r in enumerate(CSV.split())),
+    "R row names": '"q" "S" "se"\n'
+    + "".join(f'"{k}" {r}\n' for k, r in enumerate(BODY.splitlines(), 1)),
+    "a column of notes": CSV.replace("\n", ",\n").replace("0.2,", "0.2,peak"),
+    "a column of labels": each("run {} {} {}"),
+    "a row of dashes for units": "q,S,err\n-,-,-\n" + CSV,
+    "full-width digits": BODY.replace("9.5", "９．５"),
+    "DOS end of file": BODY + "\x1a",
+    "gzip": gzip.compress(BODY.encode("utf-16")),
+}
+
+
+@pytest.mark.parametrize("form", SAME_CURVE)
+def test_the_same_curve_however_it_was_saved(read, form):
+    assert rows(read(SAME_CURVE[form])) == ROWS
+
+
+NUMBERS = st.floats(-1e30, 1e30) | st.floats(0, 10).map(lambda x: round(x, 3))
+TITLES = st.lists(st.sampled_from(["Argon, 85 K", "# Å é", "", "run 7; cell 2", "12 1 1 1 0 0\nx"]))
+
+
+@given(
+    table=st.lists(st.tuples(NUMBERS, NUMBERS, NUMBERS), min_size=1, max_size=12),
+    width=st.sampled_from([2, 3]),
+    dialect=st.sampled_from([",.", ";.", ";,", "\t.", "\t,", " .", " ,"]),
+    encoding=st.sampled_from(
+        ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252", "mac_roman"]
+    ),
+    end=st.sampled_from(["\n", "\r\n", "\r"]),
+    titles=TITLES,
+    filler=st.sampled_from(["", "\n", "\n# 1 2", "\n  "]),
+    style=st.sampled_from(["{:.16e}", "{:+.17E}"]),
+)
+def test_any_dialect_round_trips(read, table, width, dialect, encoding, end, titles, filler, style):
+    expected = [list(row[:width]) for row in table]
+    lines = [
+        dialect[0].join(style.format(x).replace(".", dialect[1]) for x in row) for row in expected
+    ]
+    text = "\n".join([*titles, *(line + filler for line in lines)])
+    assert rows(read(text.replace("\n", end).encode(encoding))) == expected
+
+
+@given(
+    st.integers(0, 7),
+    st.integers(0, 2),
+    st.sampled_from(["0.1x", "1.2.3", "oops", "1e", "5%"]),
+    st.sampled_from(" ,;\t"),
+)
+def test_a_damaged_cell_is_always_named(read, row, column, damage, separator):
+    cells = [[f"0.{k + 1}", "1.5", "0.25"] for k in range(8)]
+    cells[row][column] = damage
+    with pytest.raises(ValueError, match=f"line {row + 1} "):
+        read("\n".join(map(separator.join, cells)))
+
+
+@given(st.binary(max_size=60) | st.text('01.,;e- \t\n"#qn', max_size=60))
+@pytest.mark.filterwarnings("ignore::hardspheres.DataWarning")
+def test_noise_gives_a_curve_or_one_line(read, content):
+    try:
+        assert len(read(content)) > 0
+    except ValueError as error:
+        assert "\n" not in str(error)
+        assert "curve.dat" in str(error)
+
+
+@pytest.mark.parametrize(
+    ("header", "unit"),
+    [
+        ("# q (1/nm)", "1/nm"),
+        ("# q (1/A)", "1/A"),
+        ("Q [Å⁻¹]  I [1/cm]  dI", "1/A"),
+        ("q/nm^-1 S err", "1/nm"),
+        ("q_invA S err", "1/A"),
+        ("q S err\n1/µm - -", "1/um"),
+        ("# k is in units of inverse angstroms", "1/A"),
+        ("The 6 columns are | Q (1/A) | I(Q) (1/cm) | std. dev. I(Q) (1/cm) |", "1/A"),
+        ("q I(1/cm) err", None),
+        ("# I(q) in 1/cm", None),
+        ("# q in 1/sigma", None),
+    ],
+)
+def test_unit_of_q(read, header, unit):
+    curve = read(f"{header}\n{BODY}")
+    assert (curve.q_unit, rows(curve)) == (unit, ROWS)
+    assert read(f"{header}\n{BODY}", q_unit="nm^-1").q_unit == "1/nm"
+
+
+def test_missing_entries_are_kept_as_nan(read):
+    curve = read("0.1;NaN;0.1\n0.2;;0.1\n0.3;1.5;\n#N/A;#DIV/0!;0.1\nnan;nan;nan\n0.6;2.5;0\n")
+    assert np.isnan(rows(curve)).sum(axis=1).tolist() == [1, 1, 1, 2, 3, 0]
+
+
+def test_columns_by_name_or_number(read):
+    text = "# eta, x (1/nm), G, other\n" + each("0.4,{},{},{}")
+    for columns in (["x", "g", "other"], (2, 3, 4), ["x (1/nm)", np.int64(3), 4]):
+        assert rows(read(text, columns=columns)) == ROWS
+    assert read(text, columns=(2, 3)).error is None
+    assert read(text, columns=(2, 3)).q_unit == "1/nm"
+
+
+@pytest.mark.parametrize(
+    ("text", "message", "width"),
+    [
+        ("q,S(eta=0.1),S(eta=0.2)\n" + CSV, r"not 'S\(eta=0.2\)'", 2),
+        ("q,S,temperature\n" + CSV, "not 'temperature'", 2),
+        ("about0 1.5\n" + each("{} {}"), "line 1 was taken for a title", 2),
+        ("4 1 1\n" + BODY, "line 1 .* header", 3),
+        ("# q in 1/nm\n# q in 1/A\n# x y e\n" + BODY, "both 1/A and 1/nm", 3),
+    ],
+)
+def test_a_judgement_call_is_announced(read, text, message, width):
+    with pytest.warns(hs.DataWarning, match=message):
+        assert rows(read(text)) == [row[:width] for row in ROWS]
+
+
+def test_options_settle_what_is_ambiguous(read):
+    text = "1,250\t2,500\n2,500\t1,125\n"
+    with pytest.raises(ValueError, match=r"line 1: .* decimals or thousands"):
+        read(text)
+    assert rows(read(text, decimal=",")) == [[1.25, 2.5], [2.5, 1.125]]
+    assert rows(read("1.5 2.5\n" + BODY, skip_lines=1)) == ROWS
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "message"),
+    [
+        ("", {}, "empty"),
+        ("# only\n# comments", {}, "no data rows"),
+        ("some\nprose here", {}, "no table"),
+        (bytes(range(256)), {}, "binary"),
+        (b"PK\x03\x04....", {}, "workbook"),
+        (gzip.compress(BODY.encode())[:-9], {}, "gzip"),
+        ("S\n0.1\n0.2\n0.3", {}, "one column"),
+        ("0,1\n0,2\n0,3", {}, "one column"),
+        ("0,01,9,5\n0,02,9,6", {}, "also separate columns"),
+        (BODY.replace("1234.5 ", ""), {}, "line 2 .* 2 columns where the other rows have 3"),
+        (CSV.replace("1234.5", "1,234.5"), {}, "line 2 .* 4 columns"),
+        (BODY.replace("0.2\n", "0.2\nnext detector\n"), {}, "line 3 "),
+        (BODY.replace(" 0.1\n", "\n"), {}, "line 1 "),
+        (BODY + "0.05", {}, "line 5 "),
+        ("q,S\nabc,1.5\n0.2,1.1\n0.3,1.2", {}, "line 2 "),
+        ("0.1;1.5\n0.2;1,6\n0.3;1.7", {}, "line 2: '1,6'"),
+        ("rho,T,P\n" + CSV, {}, "first column is 'rho'"),
+        ("0.1 " * 30_000, {}, "line 1 is longer"),
+        ("\n" * 2_000_001, {}, "2,000,000 lines"),
+        (gzip.compress(b"1 2\n" * 2**20) * 17, {}, "64 MiB"),
+        (BODY, {"columns": (0, 1)}, "counted from 1"),
+        (BODY, {"columns": ("q", "S")}, "named 'q'"),
+        (BODY, {"columns": "q"}, "two or three"),
+        (BODY, {"q_unit": "furlong"}, "unknown unit"),
+        ("<?xml version='1.0'?><html/>", {}, "canSAS XML"),
+        (b"\x89HDF\r\n\x1a\n" + bytes(99), {}, "HDF5"),
+    ],
+    ids=lambda value: repr(value)[:30],
+)
+def test_refusals(read, content, options, message):
+    with pytest.raises(ValueError, match=message):
+        read(content, **options)
+
+
+def cansas(points):
+    data = "".join(
+        f'<Idata><Q unit="1/nm">{q}</Q><I unit="1/cm">{i}</I><Idev unit="1/cm">{e}</Idev></Idata>'
+        for q, i, e in points
+    )
+    return (
+        '<?xml version="1.0"?>\n<SASroot version="1.1" xmlns="urn:cansas1d:1.1" '
+        'xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance" '
+        'xsi:schemaLocation="urn:cansas1d:1.1 cansas1d.xsd"><SASentry><Title>t</Title><Run>1</Run>'
+        f"<SASdata>{data}</SASdata><SASsample><ID>s</ID></SASsample><SASinstrument><name>n</name>"
+        "<SASsource><radiation>x</radiation></SASsource><SAScollimation/>"
+        "<SASdetector><name>d</name></SASdetector></SASinstrument><SASnote/></SASentry></SASroot>"
+    )
+
+
+@pytest.mark.parametrize("pack", [str.encode, lambda text: gzip.compress(text.encode("utf-16"))])
+def test_cansas_xml(read, pack):
+    curve = read(pack(cansas(ROWS)))
+    assert curve.q_unit == "1/A"
+    assert rows(curve) == pytest.approx(np.array(ROWS) / [10, 1, 1])
+
+
+def test_points_that_sasdata_drops_are_counted(read):
+    with pytest.warns(hs.DataWarning, match="left out 2 points"):
+        assert len(read(cansas([(0, 1, 1), *ROWS, (0.05, "NaN", 1)]))) == 4
+
+
+def test_nxcansas(tmp_path):
+    import h5py
+
+    with h5py.File(tmp_path / "curve.h5", "w") as file:
+        entry = file.create_group("sasentry01")
+        entry.attrs["canSAS_class"] = "SASentry"
+        data = entry.create_group("sasdata01")
+        data.attrs.update(canSAS_class="SASdata", signal="I", I_axes="Q", Q_indices=[0])
+        for name, column in zip(("Q", "I", "Idev"), np.transpose(ROWS), strict=True):
+            data[name] = column
+            data[name].attrs["units"] = "1/A" if name == "Q" else "1/cm"
+        data["I"].attrs["uncertainties"] = "Idev"
+    curve = hs.read_curve(tmp_path / "curve.h5")
+    assert (rows(curve), curve.q_unit) == (ROWS, "1/A")
+
+
+def test_without_sasdata_the_message_says_how_to_get_it(read, monkeypatch):
+    monkeypatch.setitem(sys.modules, "sasdata.dataloader.readers.cansas_reader", None)
+    with pytest.raises(ImportError, match=r"pip install.*\[sas\]"):
+        read(cansas(ROWS))

@@ -1,0 +1,117 @@
+"""The numbers behind the figures, the tables and docs/paper.md."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+import regenerate
+from paper import accuracy, figures, numbers, tables
+
+import hardspheres as hs
+
+ROOT = Path(__file__).parents[1]
+
+
+def curves(ax):
+    return {line.get_label(): line.get_data() for line in ax.lines}
+
+
+def mean_z(name, region):
+    return numbers.mean_absolute(numbers.z_deviation(name, region))
+
+
+def test_figure_1():
+    drawn = curves(figures.figure1a().axes[0])
+    assert np.interp(0.884, *drawn["Eq. 3 (Liu)"]) == pytest.approx(10.19973, abs=1e-3)
+    assert np.interp(0.884, *drawn["our simulation: fluid"]) == pytest.approx(10.202, abs=0.008)
+    (inset,) = figures.figure1b().axes[0].child_axes
+    assert inset.get_xlim() == (0.9, 1.14)
+    assert np.interp(1.04, *curves(inset)["our simulation: metastable fluid"]) == pytest.approx(
+        17.89, abs=0.04
+    )
+
+
+def test_figure_2():
+    stable, metastable = (
+        {bars.get_label(): bars.lines[0].get_ydata() for bars in figure().axes[0].containers}
+        for figure in (figures.figure2a, figures.figure2b)
+    )
+    assert np.abs(stable["Eq. 3 (Liu)"]).max() < 0.48  # The paper's largest deviation.
+    assert stable["Carnahan–Starling"].mean() < -0.1
+    assert stable["Le Fevre"].mean() == pytest.approx(-0.5, abs=0.1)  # "About 0.5%" too low.
+    assert np.abs(metastable["Eq. 3 (Liu)"]).max() > 6.7  # Not borne out on our glasses.
+
+
+def test_figure_3():
+    drawn = curves(figures.figure3().axes[0])
+    for label, end in {
+        "Eq. 3 (Liu)": 0.635584,
+        "Eq. 2 (Speedy)": 0.64626,
+        "crystal (Speedy)": 0.74048,
+    }.items():
+        assert np.transpose(drawn[label])[-1] == pytest.approx([end, 0], abs=1e-4)
+    assert np.transpose(drawn["Carnahan–Starling"])[-1] == pytest.approx([0.68, 0.32**3 / 0.66])
+    eta, inverse = drawn["our simulation: crystal"]
+    assert inverse == pytest.approx(np.interp(eta, *drawn["crystal (Speedy)"]), rel=0.003)
+
+
+def test_figure_4():
+    lines = figures.figure4().axes[0].lines
+    assert [line.get_linestyle() for line in lines] == ["-", "--", "None"] * 4
+    at_7 = [np.interp(7, *line.get_data()) for line in lines[::3]]
+    assert at_7 == pytest.approx([1.038869409577, 1.233919010508, 2.555299808144, 3.656617010291])
+    liu, carnahan_starling, simulated = (line.get_ydata().max() for line in lines[-3:])
+    assert (liu, carnahan_starling) == pytest.approx((4.53, 3.75), abs=0.005)
+    assert simulated == pytest.approx(3.94, rel=0.02)  # The highest shell depends on the box.
+
+
+def test_table_2_has_the_papers_order_in_the_fluid():
+    for name, (printed, _, printed_mu) in tables.PAPER_TABLE_2.items():
+        if printed:
+            assert mean_z(name, "stable") < printed
+            assert numbers.mean_absolute(numbers.mu_deviation(name)) < printed_mu
+    assert (
+        mean_z("liu", "stable")
+        < mean_z("carnahan-starling", "stable")
+        < mean_z("le-fevre", "stable")
+    )
+    assert mean_z("liu", "supercooled") < 0.2 < mean_z("speedy-glass", "supercooled")
+    assert mean_z("speedy-glass", "glass") < mean_z("liu", "glass") < mean_z("le-fevre", "glass")
+
+
+@pytest.mark.parametrize("name", tables.TABLE_3_EQUATIONS)
+def test_table_3_has_the_papers_order(name):
+    first, second, lado = (
+        numbers.mean_absolute(numbers.wca_deviation(c, name)) for c in hs.wca.CRITERIA
+    )
+    assert first > second > lado
+    assert lado < 0.9
+
+
+@pytest.mark.parametrize(
+    ("rho", "expected"),
+    [(0.884, [4.8, 5.0, 1.7, 1.1]), (0.94, [5.3, 6.1, 2.8, 1.8]), (1.04, [9.4, 8.4, 6.3, 5.0])],
+)
+def test_errors_of_the_theories_match_an_independent_simulation(rho, expected):
+    assert list(accuracy.errors(rho).values())[:4] == pytest.approx(expected, abs=0.15)
+
+
+def test_the_committed_tables_are_current(tmp_path):
+    regenerate.main([*regenerate.TABLES, "--output", str(tmp_path)])
+    for name in ("table1.md", "table2.md", "table3.md"):
+        assert (tmp_path / name).read_bytes() == (ROOT / "figures" / name).read_bytes()
+    assert accuracy.table() in (ROOT / "docs" / "accuracy.md").read_text("utf-8")
+
+
+@pytest.mark.parametrize("kind", ["png", "svg", "pdf"])
+def test_a_figure_is_the_same_each_time(tmp_path, kind):
+    for folder in "ab":
+        regenerate.main(["figure3", "--format", kind, "--output", str(tmp_path / folder)])
+    first, second = tmp_path.glob(f"*/figure3.{kind}")
+    assert first.read_bytes() == second.read_bytes()
+
+
+def test_an_unknown_figure_lists_the_known_ones(capsys):
+    with pytest.raises(SystemExit, match="2"):
+        regenerate.main(["figure9"])
+    assert "figure1a, figure1b" in capsys.readouterr().err

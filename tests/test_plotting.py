@@ -1,0 +1,98 @@
+import matplotlib
+import numpy as np
+import pytest
+from matplotlib import pyplot
+from matplotlib.colors import to_hex
+from matplotlib.figure import Figure
+
+import hardspheres as hs
+
+PLOTS = [hs.plot_structure_factor, hs.plot_radial_distribution, hs.plot_direct_correlation]
+
+
+def legend(ax):
+    return [text.get_text() for text in ax.get_legend().get_texts()]
+
+
+def test_lines_are_the_theory_and_settings_are_left_alone():
+    before = dict(matplotlib.rcParams)
+    ax = hs.plot_structure_factor(hs.PercusYevick(), eta=[0.2, 0.4], radius=50, unit="nm")
+    for line, eta in zip(ax.lines, (0.2, 0.4), strict=True):
+        q, s = line.get_data()
+        assert s[0] == pytest.approx((1 - eta) ** 4 / (1 + 2 * eta) ** 2)
+        assert q[s.argmax()] == pytest.approx(2 * np.pi / 100, rel=0.1)
+    assert (ax.get_xlabel(), ax.get_ylabel()) == ("$q$ (1/nm)", "$S(q)$")
+    assert dict(matplotlib.rcParams) == before
+
+
+@pytest.mark.parametrize("plot", PLOTS)
+@pytest.mark.parametrize(
+    ("theory", "eta"),
+    [
+        ("calibrated", 0.01),
+        ("baus-colot", [0.1, 0.5]),
+        (list(hs.THEORIES), [0.1, 0.2]),
+        ("percus-yevick", np.linspace(0, 0.5, 20)),
+    ],
+)
+def test_the_legend_covers_no_data(plot, theory, eta):
+    ax = plot(theory, eta=eta)
+    ax.figure.canvas.draw()
+    box = ax.get_legend().get_window_extent()
+    assert not any(
+        box.count_contains(ax.transData.transform(line.get_xydata())) for line in ax.lines
+    )
+
+
+def test_a_second_call_adds_to_the_axes():
+    ax = Figure().subplots()
+    for theory in ("percus-yevick", "calibrated"):
+        assert hs.plot_structure_factor(theory, rho=0.8, ax=ax) is ax
+    assert len({to_hex(line.get_color()) for line in ax.lines}) == len(legend(ax)) == 2
+    assert not pyplot.get_fignums()
+
+
+@pytest.mark.parametrize(("plot", "peak"), [(PLOTS[0], 6.85 / 4), (PLOTS[1], 4.04)])
+def test_simulation_points_follow_the_size(plot, peak):
+    ax = plot(rho=0.884, radius=2, simulation=True)
+    x, y = ax.lines[1].get_data()
+    assert x[y.argmax()] == pytest.approx(peak, rel=0.02)
+    assert "our simulation" in legend(ax)
+
+
+def test_users_text_stays_text():
+    name = r"_$\bad{$ 100%"
+    curve = hs.Curve([1, 2, np.nan], [1, 2, 3], [0.1, -1, np.nan], name=name)
+    eos = hs.EquationOfState(lambda eta: 1 / (1 - eta) ** 4, name=name)
+    ax = hs.plot_structure_factor(hs.BausColot(eos), eta=0.2, radius=1, unit=name, data=curve)
+    ax.figure.canvas.draw()
+    assert [r"\$\bad{\$" in text for text in legend(ax)] == [True, True]
+
+
+def test_fit_plot_shows_residuals_in_error_bars():
+    q = np.linspace(1, 20, 60)
+    s = hs.Calibrated().structure_factor(q, eta=0.4) + 0.01 * (-1) ** np.arange(60)
+    fit = hs.fit_structure_factor(hs.Curve(q, s, 0.01), eta=0.4, diameter=1)
+    assert hs.plot_fit(fit).axes[1].lines[-1].get_ydata() == pytest.approx((-1) ** np.arange(60))
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"rho": 0.123, "simulation": True}, "no simulation at .* 0.471"),
+        ({"eta": 0.6}, "0.5703"),
+        ({"eta": []}, "nothing to plot"),
+        (
+            {"eta": 0.3, "data": hs.Curve([1], [1], None, "1/A")},
+            "give a diameter or a radius, in A",
+        ),
+        (
+            {"eta": 0.3, "radius": 1, "unit": "nm", "data": hs.Curve([1], [1], None, "1/A")},
+            "size is in nm",
+        ),
+    ],
+)
+def test_an_error_leaves_no_figure(arguments, message):
+    with pytest.raises(ValueError, match=message):
+        hs.plot_structure_factor(**arguments)
+    assert not pyplot.get_fignums()

@@ -1,0 +1,85 @@
+import json
+
+import calibrate
+import numpy as np
+import pytest
+from paper import numbers
+from scipy.integrate import simpson
+
+import hardspheres as hs
+
+THEORY = hs.Calibrated()
+DENSITIES = hs.reference.densities().tolist()
+
+
+def target(rho):
+    return 0.35 if rho <= 0.94 else 0.6
+
+
+@pytest.mark.parametrize("rho", DENSITIES)
+def test_structure_factor_meets_its_target(rho):
+    assert numbers.structure_error(THEORY, rho) < target(rho)
+
+
+@pytest.mark.parametrize("rho", DENSITIES[:-1])  # Leaving out the last would be extrapolation.
+def test_it_also_does_at_a_density_left_out(rho):
+    shells = numbers.compared_shells(rho)
+    assert numbers.rms_percent(calibrate.left_out(rho, shells.q) / shells.value - 1) < target(rho)
+
+
+@pytest.mark.parametrize("rho", DENSITIES)
+def test_pair_distribution_follows_the_simulation(rho):
+    r, g, error = hs.reference.radial_distribution(rho=rho)
+    binned = THEORY.radial_distribution(r + np.array([[-0.00577], [0.00577]]), rho=rho).mean(axis=0)
+    assert np.all(np.abs(binned - g) < 0.004 * g + 6 * error)
+
+
+def test_values_that_it_was_not_fitted_to():
+    """From I. Pihlajamaa's Monte Carlo (2025), 30000 spheres."""
+    assert THEORY.structure_factor([3.05, 6.75], rho=0.8) == pytest.approx(
+        [0.076159, 2.1365], rel=5e-3
+    )
+    assert THEORY.structure_factor([3.05, 6.95], rho=0.94) == pytest.approx(
+        [0.038314, 2.9272], rel=5e-3
+    )
+
+
+def test_exact_relations():
+    eta, kolafa = np.linspace(0, 0.539, 12), hs.equation_of_state("kolafa")
+    assert THEORY.eos == kolafa
+    assert 1 / THEORY.structure_factor(0, eta=eta) == pytest.approx(
+        kolafa.inverse_compressibility(eta=eta), rel=1e-9
+    )
+    assert THEORY.radial_distribution(1, eta=eta) == pytest.approx(
+        kolafa.contact_value(eta=eta), rel=1e-10
+    )
+
+
+@pytest.mark.filterwarnings("ignore::hardspheres.RangeWarning")
+def test_the_table_and_the_far_formula_are_the_transform_of_the_correction():
+    q = np.r_[1e-3, 0.51, 7.013, 33.3, 159.99, 160.01, 171, 400]
+    r, base = np.linspace(1, 15, 56001), hs.RationalFunction("kolafa")
+    dg = THEORY.radial_distribution(r, rho=1.04) - base.radial_distribution(r, rho=1.04)
+    expected = 4 * np.pi * 1.04 * simpson(r * dg * np.sin(q[:, None] * r), x=r) / q
+    ds = THEORY.structure_factor(q, rho=1.04) - base.structure_factor(q, rho=1.04)
+    assert ds[:4] == pytest.approx(expected[:4], abs=2e-6)
+    assert ds[4:] == pytest.approx(expected[4:], abs=1e-8)
+
+
+def test_the_peak_rises_smoothly_between_the_simulated_densities():
+    rho = np.linspace(0.05, 1.04, 199)[:, None]
+    peak = THEORY.structure_factor(np.linspace(5, 7.5, 5000), rho=rho).max(axis=1)
+    assert np.all(np.diff(peak) > 0)
+    assert np.all(np.diff(peak, 2) > 0)
+
+
+def test_the_shipped_coefficients_are_the_fit_to_the_shipped_data():
+    shipped, refitted = json.loads(calibrate.SHIPPED.read_text()), calibrate.fit(DENSITIES)
+    assert shipped.keys() == refitted.keys()
+    for name, value in shipped.items():
+        assert np.array(value) == pytest.approx(np.array(refitted[name]), abs=1e-7)
+
+
+def test_the_glass_is_refused():
+    with pytest.raises(ValueError, match=r"beyond the simulations.*rho = 1\.06\)"):
+        THEORY.structure_factor(1, rho=1.07)

@@ -1,0 +1,108 @@
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+from numba import njit
+from scipy.spatial import cKDTree
+from simulation import observables, protocols
+from simulation.dynamics import Spheres, fcc_sites
+
+import hardspheres as hs
+
+SCRIPT = Path(__file__).parents[2] / "tools" / "simulate.py"
+
+
+def test_a_tiny_campaign_is_right_and_resumes(tmp_path):
+    command = [sys.executable, SCRIPT, "--tiny", "--runs", tmp_path / "runs", "--output", tmp_path]
+
+    def campaign():
+        subprocess.run(command, check=True)
+        return {path.stem: path.read_text() for path in tmp_path.glob("*.csv")}
+
+    first = campaign()
+    lost, *kept = sorted((tmp_path / "runs").glob("fluid*"))
+    lost.unlink()
+    times = [path.stat().st_mtime_ns for path in kept]
+    assert campaign() == first
+    assert [path.stat().st_mtime_ns for path in kept] == times
+
+    table = {
+        name: np.genfromtxt(text.splitlines()[1:], delimiter=",", names=True, dtype=None)
+        for name, text in first.items()
+    }
+    fluid, _, crystal = table["thermodynamics"]
+    kolafa, theory = hs.equation_of_state("kolafa"), hs.RationalFunction()
+    assert fluid["z"] == pytest.approx(3.269412, rel=0.015)
+    assert fluid["mu"] == pytest.approx(kolafa.excess_chemical_potential(rho=0.5), abs=0.1)
+    speedy = hs.equation_of_state("speedy-crystal").compressibility_factor(rho=1.2)
+    assert crystal["z"] == pytest.approx(speedy, rel=0.01)
+    s, g = table["structure_factor"], table["radial_distribution"]
+    assert np.median(abs(s["s"] / theory.structure_factor(s["q"], rho=0.5) - 1)) < 0.03
+    assert np.median(abs(g["g"] - theory.radial_distribution(g["r"], rho=0.5))) < 0.02
+    assert table["wca"]["pressure"] == pytest.approx(1.712, rel=0.03)  # Roundy's group (2021).
+
+
+def test_dynamics_keeps_energy_and_never_overlaps():
+    spheres = Spheres.points(500, 1.1, np.random.default_rng(0))
+    spheres.grow(1.0, 0.05)
+    spheres.run(3.0)
+    assert spheres.temperature == pytest.approx(1, rel=1e-10)
+    assert not cKDTree(spheres.positions, boxsize=spheres.box).query_pairs(1 - 1e-10)
+    assert observables.crystal_fraction(spheres.positions, spheres.box) < 0.02
+    assert observables.crystal_fraction(fcc_sites(500) * spheres.box, spheres.box) == 1
+
+
+def test_a_run_that_holds_crystal_is_dropped(monkeypatch):
+    monkeypatch.setattr(Spheres, "points", Spheres.crystal)
+    assert protocols.Fluid(1.04, 5, n=256, settle=1).run(np.random.default_rng(0)) == {}
+
+
+def test_shells_against_a_direct_sum():
+    box, positions = 5.0, 5 * np.random.default_rng(0).random((40, 3))
+    vectors = 2 * np.pi / box * (np.indices((13,) * 3).reshape(3, -1).T - 6)
+    q = np.linalg.norm(vectors, axis=1)
+    s = np.abs(np.exp(1j * vectors @ positions.T).sum(axis=1)) ** 2 / 40
+    members = [q // 0.1 == shell for shell in np.unique(q[(q > 1) & (q < 7)] // 0.1)]
+    shells = observables.Shells(box, 1, 7)
+    assert shells.mean_q == pytest.approx([q[m].mean() for m in members])
+    assert shells.measure(positions) == pytest.approx([s[m].mean() for m in members], rel=2e-3)
+
+
+@njit
+def energy_and_virial(x, i, at, box):
+    energy = virial = 0.0
+    for j in range(len(x)):
+        r2 = 0.0
+        for k in range(3):
+            d = at[k] - x[j, k]
+            r2 += (d - box * np.rint(d / box)) ** 2
+        if j != i and r2 < 2 ** (1 / 3):
+            energy += 4 * (r2**-6 - r2**-3) + 1
+            virial += 48 * r2**-6 - 24 * r2**-3
+    return energy, virial
+
+
+@njit
+def metropolis_virial(x, box, temperature, sweeps, rng):
+    total = 0.0
+    for sweep in range(-200, sweeps):
+        for i in range(len(x)):
+            trial = x[i] + rng.random(3) - 0.5
+            energy, virial = energy_and_virial(x, i, x[i], box)
+            total += virial / 2 * (sweep >= 0)
+            if rng.random() < np.exp(
+                (energy - energy_and_virial(x, i, trial, box)[0]) / temperature
+            ):
+                x[i] = trial
+    return total / sweeps
+
+
+def test_shipped_wca_pressure_against_monte_carlo():
+    """At this state the published value that we compare with is 1.4% lower than ours."""
+    box = (108 / 0.3) ** (1 / 3)
+    virial = metropolis_virial(fcc_sites(108) * box, box, 0.75, 60_000, np.random.default_rng(0))
+    table = hs.reference.wca_pressures()
+    shipped = table[(table["rho"] == 0.3) & (table["temperature"] == 0.75)]["pressure"]
+    assert shipped == pytest.approx([0.3 * 0.75 + virial / (3 * box**3)], rel=0.005)
