@@ -22,8 +22,9 @@ SHIPPED = Path(calibrated.__file__).with_name("calibrated.json")
 # Knots are close where g(r) has detail: at contact, and around the second peak.
 KNOTS = np.r_[1:1.2:0.05, 1.2:2.39:0.08, 2.4:3.99:0.16, 4:14.01:0.2].round(2)
 # Each power of rho, with the prior's size of r dg(r) at contact and the length of its decay.
-PRIOR = {3: (0.02, 0.8), 5: (0.05, 1.0), 9: (0.1, 1.5), 16: (0.1, 2.0), 28: (0.1, 2.5)}
+PRIOR = {3: (0.02, 0.8), 6: (0.1, 1.0), 12: (0.2, 1.5), 24: (0.2, 2.0), 48: (0.2, 2.5)}
 SMOOTH_OVER = 0.25
+RIPPLE = 2e-3
 SHELL_WIDTH, BIN_WIDTH = 0.1, 0.02
 BASIS = _correction.spline_basis(KNOTS)
 
@@ -31,6 +32,7 @@ BASIS = _correction.spline_basis(KNOTS)
 def fit(densities) -> dict:
     """The arguments of a `Correction` that fits the simulations at these densities."""
     blocks = [_equations(float(rho)) for rho in densities]
+    blocks += [_no_ripples(rho) for rho in np.linspace(0.3, calibrated.FITTED_TO_RHO, 30).tolist()]
     prior = _prior_factor()
     design = np.vstack([matrix for matrix, _ in blocks]) @ prior
     target = np.concatenate([values for _, values in blocks])
@@ -72,9 +74,24 @@ def _equations(rho: float) -> tuple[np.ndarray, np.ndarray]:
     s_error = np.hypot(_smoothed(s.error / s.value), 3e-4) * s_base
     g_error = np.hypot(1.5 * _smoothed(g.error), 5e-4)
     error = np.r_[s_error, g_error]
-    powers = (rho / calibrated.FITTED_TO_RHO) ** np.array(list(PRIOR))
-    matrix = np.kron(powers, np.vstack([s_basis.T, g_basis]))
+    matrix = _with_powers(rho, np.vstack([s_basis.T, g_basis]))
     return matrix / error[:, None], np.r_[s.value - s_base, g.value - g_base] / error
+
+
+@cache
+def _no_ripples(rho: float) -> tuple[np.ndarray, np.ndarray]:
+    """Rows that keep the fourth differences of the relative change in S(q) near zero at small q.
+
+    S is tiny there and its data are noisy, so a faint far tail of g(r) could follow that noise.
+    """
+    q = np.abs(np.arange(-0.5, 5.01, 0.25))
+    base = calibrated.BASE._quiet_structure_factor(q, rho * ETA_PER_RHO)
+    rows = np.diff(rho * _correction.transform(BASIS, q) / base, 4).T / RIPPLE
+    return _with_powers(rho, rows), np.zeros(len(rows))
+
+
+def _with_powers(rho: float, rows: np.ndarray) -> np.ndarray:
+    return np.kron((rho / calibrated.FITTED_TO_RHO) ** np.array(list(PRIOR)), rows)
 
 
 def _smoothed(errors: np.ndarray) -> np.ndarray:

@@ -57,7 +57,7 @@ def test_exact_relations():
 
 @pytest.mark.filterwarnings("ignore::hardspheres.RangeWarning")
 def test_the_table_and_the_far_formula_are_the_transform_of_the_correction():
-    q = np.r_[1e-3, 0.51, 7.013, 33.3, 159.99, 160.01, 171, 400]
+    q = np.r_[1e-3, 0.51, 7.013, 33.3, 160.01, 319.99, 320.01, 331, 400]
     r, base = np.linspace(1, 15, 56001), hs.RationalFunction("kolafa")
     dg = THEORY.radial_distribution(r, rho=1.04) - base.radial_distribution(r, rho=1.04)
     expected = 4 * np.pi * 1.04 * simpson(r * dg * np.sin(q[:, None] * r), x=r) / q
@@ -71,6 +71,14 @@ def test_the_peak_rises_smoothly_between_the_simulated_densities():
     peak = THEORY.structure_factor(np.linspace(5, 7.5, 5000), rho=rho).max(axis=1)
     assert np.all(np.diff(peak) > 0)
     assert np.all(np.diff(peak, 2) > 0)
+
+
+@pytest.mark.parametrize("rho", [0.5, 0.8, 0.94, 1.0, 1.04])
+def test_no_noise_was_learnt_at_small_q(rho):
+    """There S(q) is a series in q^2, so it rises without a ripple."""
+    s = THEORY.structure_factor(np.linspace(0, 5, 101), rho=rho)
+    assert np.all(np.diff(s) > 0)
+    assert np.all(np.diff(s, 2) > 0)
 
 
 def test_the_shipped_coefficients_are_the_fit_to_the_shipped_data():

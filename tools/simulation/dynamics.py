@@ -92,6 +92,8 @@ class Spheres:
 
     def grow(self, diameter: float, rate: float) -> None:
         """Swell at d(diameter)/dt = rate (Lubachevsky and Stillinger), holding kT at 1."""
+        if diameter <= self.diameter:
+            return
         steps = max(1, int((diameter - self.diameter) / 5e-4))
         for target in np.linspace(self.diameter, diameter, steps + 1)[1:]:
             self._advance((target - self.diameter) / rate, rate)

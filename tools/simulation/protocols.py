@@ -33,8 +33,7 @@ class Fluid:
     def run(self, rng) -> dict:
         spheres = Spheres.points(self.n, self.rho, rng)
         spheres.grow(min(1.0, (0.9 / self.rho) ** (1 / 3)), 0.1)
-        if spheres.diameter < 1:
-            spheres.grow(1.0, 0.02)
+        spheres.grow(1.0, 0.02)
         spheres.run(self.settle)
         box = spheres.box
         bands = [(Shells(box, low, high), every, []) for low, high, every in BANDS]

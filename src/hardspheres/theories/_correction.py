@@ -20,7 +20,7 @@ from ..state import ETA_PER_RHO, Array, Floats
 
 DEGREE = 5
 # The transform is tabulated up to _TABLE_END. Past it, only the contact terms exceed 1e-8.
-_PER_UNIT, _TABLE_END = 32, 160
+_PER_UNIT, _TABLE_END = 32, 320
 
 
 def spline_basis(knots: Array) -> BSpline:
@@ -60,10 +60,11 @@ class Correction:
         position = (np.minimum(q, _TABLE_END) if largest > _TABLE_END else q) * _PER_UNIT
         index = position.astype(np.intp)
         position -= index
-        if isinstance(eta, float):  # Combine the powers first, in just the rows that are needed.
-            rows = self._table[: int(min(largest, _TABLE_END) * _PER_UNIT) + 1]
+        if isinstance(eta, float):  # Combine the powers in the pieces or in the points: the fewer.
+            pieces = int(min(largest, _TABLE_END) * _PER_UNIT) + 1
+            rows = self._table[:pieces] if pieces < len(q) else self._table.take(index, axis=0)
             cubics = rows.reshape(-1, len(shares)).dot(shares).reshape(-1, 4)
-            change = horner(cubics.take(index, axis=0).T, position)
+            change = horner((cubics.take(index, axis=0) if pieces < len(q) else cubics).T, position)
         else:
             each = horner(self._table[index].transpose(1, 0, 2), position[:, None])
             change = shares[:, 0] @ each.T if eta.ndim == 2 else np.sum(shares * each, axis=-1)
@@ -80,7 +81,9 @@ class Correction:
     def _table(self) -> Array:
         """Cubic pieces of the change in S(q) at eta_max, indexed by piece, term and power."""
         index = np.arange(_TABLE_END * _PER_UNIT + 2)
-        values = self.eta_max / ETA_PER_RHO * transform(self._splines, index / _PER_UNIT).T
+        # In pieces, most of which need only one of the rule's two methods.
+        parts = [transform(self._splines, q) for q in np.array_split(index / _PER_UNIT, 6)]
+        values = self.eta_max / ETA_PER_RHO * np.hstack(parts).T
         even = ((1, np.zeros(len(self.powers))), "not-a-knot")
         return np.ascontiguousarray(CubicSpline(index, values, bc_type=even).c[::-1].swapaxes(0, 1))
 
