@@ -81,6 +81,7 @@ def test_fit_plot_shows_residuals_in_error_bars():
     [
         ({"rho": 0.123, "simulation": True}, "no simulation at .* 0.471"),
         ({"eta": 0.6}, "0.5703"),
+        ({"eta": 0.3, "data": hs.Curve([1], [1], columns=("r", "g"))}, "data are against r"),
         ({"eta": []}, "nothing to plot"),
         (
             {"eta": 0.3, "data": hs.Curve([1], [1], None, "1/A")},

@@ -27,7 +27,16 @@ def _all_at_once(f: Function, points: Array) -> Any:
         values = np.asarray(f(points.copy()))
     except Exception:  # A real fault in f comes up again when it is called point by point.
         return None
-    return values if values.shape == points.shape and values.dtype.kind in "fiubc" else None
+    if values.shape != points.shape or values.dtype.kind not in "fiubc":
+        return None
+    # Some functions take an array and get it wrong: np.vectorize of an int, a branch on np.all.
+    for k in (points.argmin(), points.argmax()):
+        alone, together = _one(f, points.item(k)), values[k]
+        if not (
+            abs(alone - together) <= 1e-10 * abs(alone) or np.isnan(alone) & np.isnan(together)
+        ):
+            return None
+    return values
 
 
 def _one(f: Function, point: float) -> complex:

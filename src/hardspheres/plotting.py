@@ -134,6 +134,11 @@ def _plot(
         raise ValueError("there is nothing to plot: give at least one theory and one density")
     size = state.one_number(state.sphere_diameter(diameter, radius), "the size")
     reduced = diameter is None and radius is None
+    heading = data.columns[0] if data is not None and data.columns else None
+    if heading in ("q", "r") and heading != quantity.variable:
+        raise ValueError(
+            f"the data are against {heading}, but this plot is against {quantity.variable}"
+        )
     unit = _common_unit(unit, data, reduced)
     x = _grid(quantity, size, data) if grid is None else np.ravel(state.as_floats(grid, "the grid"))
     # Work everything out first, so that an error leaves no half-drawn plot.

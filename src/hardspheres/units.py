@@ -15,7 +15,8 @@ _LENGTHS = {
 }
 _ANY = "|".join(pattern for _, pattern in _LENGTHS.values())
 INVERSE_LENGTH = (
-    rf"(?:(?:(?<![\d.])1 ?/ ?|inv(?:erse)?[ ._]?|reciprocal |per[ _])({_ANY})(?![^\W_])"
+    rf"(?:(?:(?:(?<![\d.])1|rad|[(\[]) ?/ ?|inv(?:erse)?[ ._]?|reciprocal |per[ _])"
+    rf"({_ANY})(?![^\W_])"
     rf"|({_ANY})[ $^*{{(]{{0,4}}-1(?![\d.]\d|\d))"
 )
 LENGTH_UNITS = tuple(_LENGTHS)

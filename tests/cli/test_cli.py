@@ -104,7 +104,7 @@ def test_a_table_is_read_back_fitted_and_overlaid(run):
         )
         sizes.append(fit["diameter"])
     assert sizes == pytest.approx([0.34, 3.4])
-    assert "3.4 (fixed) Å" in run("fit s.csv --diameter 3.4 --scale --columns q,2").out
+    assert "3.4 (fixed) Å" in run("fit --scale s.csv --diameter 3.4 --columns q,2").out
     run("plot --eta 0.45 --diameter 3.4 --data s.csv -o both.svg")
     assert "s.csv" in Path("both.svg").read_text()
     assert Path("fit.png").stat().st_size > 10_000

@@ -7,7 +7,13 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy.interpolate import CubicSpline, PchipInterpolator, interp1d
+from scipy.interpolate import (
+    CubicSpline,
+    InterpolatedUnivariateSpline,
+    PchipInterpolator,
+    interp1d,
+    make_interp_spline,
+)
 
 import hardspheres as hs
 
@@ -37,6 +43,8 @@ FORMS = {
     "arrays only": lambda e: z(e[:]),
     "sum": lambda e: 1 + np.sum([(n * n + 3 * n) * e**n for n in range(1, 90)]),
     "in place": in_place,
+    "vectorized from an int": np.vectorize(lambda e: 1 if e == 0 else z(e)),
+    "branch on all": lambda e: z(e) if np.all(e < 0.6) else 1e9 + 0 * e,
 }
 
 
@@ -64,6 +72,13 @@ def test_splines_at_their_joints_and_ends(kind, extrapolate):
     eta = np.concatenate([knots, *near])
     found = hs.equation_of_state(spline).inverse_compressibility(eta=eta)
     assert found == pytest.approx(spline(eta) + eta * spline(eta, 1), rel=1e-7)
+
+
+@pytest.mark.parametrize("kind", [CubicSpline, make_interp_spline, InterpolatedUnivariateSpline])
+def test_a_spline_warns_past_its_data(kind):
+    knots = np.linspace(0.1, 0.3, 9)
+    with pytest.warns(hs.RangeWarning, match=r"eta from 0\.1 to 0\.3"):
+        hs.BausColot(kind(knots, z(knots))).structure_factor(0, eta=0.4)
 
 
 def test_a_function_that_raises_past_its_ends():

@@ -112,10 +112,12 @@ def test_doubtful_fits_warn():
 
 
 @pytest.mark.parametrize("eta", [0.01, 0.2, 0.5])
-@pytest.mark.parametrize("options", [{}, {"scale": True}, {"scale": True, "q_max": 5}])
+@pytest.mark.parametrize(
+    "options", [{}, {"scale": True}, {"scale": True, "q_max": 5}, {"scale": True, "q_max": 7}]
+)
 def test_an_intensity_is_not_passed_off(eta, options):
     form = (3 * (np.sin(X / 2) - X / 2 * np.cos(X / 2)) / (X / 2) ** 3) ** 2
-    with pytest.raises(ValueError, match=r"intensity I\(q\).*sasview-plugin"):
+    with pytest.raises((ValueError, hs.DataWarning), match=r"intensity I\(q\).*sasview-plugin"):
         hs.fit_structure_factor(hs.Curve(X, form * synthetic(eta).value + 0.002), **options)
 
 
@@ -125,6 +127,7 @@ def test_an_intensity_is_not_passed_off(eta, options):
         (hs.Curve(X, np.ones(100)), {}, "flat"),
         (hs.Curve(X, np.random.default_rng(0).normal(1, 0.01, 100), 0.01), {}, "flat within"),
         (hs.Curve(X, 50 * synthetic().value), {}, "scale=True"),
+        (hs.Curve(X, synthetic().value - 1), {}, r"S\(q\) - 1"),
         (hs.Curve([1, 2, 3], [1, 2, 1]), {}, "too few points: 3"),
         (synthetic(), {"q_min": 50}, "too few points: 0 usable with q from 50"),
         (synthetic(), {"q_min": 5, "q_max": 1}, "below q_max"),
@@ -139,6 +142,36 @@ def test_an_intensity_is_not_passed_off(eta, options):
 def test_refusals(curve, options, message):
     with pytest.raises(ValueError, match=message):
         hs.fit_structure_factor(curve, **options)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_noisy_tail_is_no_intensity(seed):
+    error = 0.01 + 20 * (X / 30) ** 4
+    curve = hs.Curve(X, np.random.default_rng(seed).normal(synthetic().value, error), error)
+    for q_max in (15, None):
+        assert hs.fit_structure_factor(curve, q_max=q_max).eta == pytest.approx(0.4, abs=0.03)
+
+
+@pytest.mark.parametrize(
+    ("where", "value", "options"), [(X < 3, 80, {"q_min": 3}), (X > 26, 0, {"q_max": 25})]
+)
+def test_what_lies_outside_the_range_does_not_stop_a_fit(where, value, options):
+    curve = hs.Curve(X, np.where(where, value, synthetic().value))
+    with pytest.warns(hs.DataWarning, match="beyond the range of the fit"):
+        assert hs.fit_structure_factor(curve, **options).eta == pytest.approx(0.4)
+
+
+def test_the_forward_peak_of_a_simulation_is_left_out():
+    with pytest.warns(hs.DataWarning, match="1 at q = 0"):
+        fit = hs.fit_structure_factor(hs.Curve(np.r_[0, X], np.r_[4000, synthetic().value]))
+    assert fit.eta == pytest.approx(0.4)
+
+
+def test_an_equation_that_holds_over_part_of_the_range():
+    z = hs.equation_of_state("carnahan-starling").function
+    theory = hs.RationalFunction(lambda eta: z(eta) if 0.2 < eta < 0.5 else np.nan)
+    curve = synthetic(theory=hs.RationalFunction("carnahan-starling"))
+    assert hs.fit_structure_factor(curve, theory).eta == pytest.approx(0.4)
 
 
 def test_units_in_the_report():

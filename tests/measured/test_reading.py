@@ -68,6 +68,16 @@ SAME_CURVE = {
     "a column of labels": each("run {} {} {}"),
     "a row of dashes for units": "q,S,err\n-,-,-\n" + CSV,
     "full-width digits": BODY.replace("9.5", "９．５"),
+    "mixed separators": each("{}, {} {}"),
+    "next-line marks": BODY.replace("\n", "\x85"),
+    "simulators' headings": "k,k_err,count,Sk,Sk_err\n" + each("{},0.5,12,{},{}"),
+    "means and deviations": "q_mean,q_std,S_mean,S_std\n" + each("{},0.5,{},{}"),
+    "reduced q": "qσ,S(qσ),σ\n" + CSV,
+    "printed by pandas": "q S err\n"
+    + "".join(f"{k} {r}\n" for k, r in enumerate(BODY.splitlines())),
+    "x and y with an index": ",x,y,err\n"
+    + "".join(f"{k},{r}\n" for k, r in enumerate(CSV.split())),
+    "dated footer": BODY + "2024-01-05 exported\n",
     "DOS end of file": BODY + "\x1a",
     "gzip": gzip.compress(BODY.encode("utf-16")),
 }
@@ -112,7 +122,8 @@ def test_any_dialect_round_trips(read, table, width, dialect, encoding, end, tit
 def test_a_damaged_cell_is_always_named(read, row, column, damage, separator):
     cells = [[f"0.{k + 1}", "1.5", "0.25"] for k in range(8)]
     cells[row][column] = damage
-    with pytest.raises(ValueError, match=f"line {row + 1} "):
+    # A word that opens the file may be a title: there the warning is the error.
+    with pytest.raises((ValueError, hs.DataWarning), match=f"line {row + 1} "):
         read("\n".join(map(separator.join, cells)))
 
 
@@ -138,6 +149,9 @@ def test_noise_gives_a_curve_or_one_line(read, content):
         ("# k is in units of inverse angstroms", "1/A"),
         ("The 6 columns are | Q (1/A) | I(Q) (1/cm) | std. dev. I(Q) (1/cm) |", "1/A"),
         ("q I(1/cm) err", None),
+        ("q(/nm) S err", "1/nm"),
+        ("q (rad/nm) S err", "1/nm"),
+        ("# Argon at 85 K, 1/cm", None),
         ("# I(q) in 1/cm", None),
         ("# q in 1/sigma", None),
     ],
@@ -149,7 +163,7 @@ def test_unit_of_q(read, header, unit):
 
 
 def test_missing_entries_are_kept_as_nan(read):
-    curve = read("0.1;NaN;0.1\n0.2;;0.1\n0.3;1.5;\n#N/A;#DIV/0!;0.1\nnan;nan;nan\n0.6;2.5;0\n")
+    curve = read("0.1;NaN;0.1\n0.2;;0.1\n0.3;1.5;\n#REF!;#DIV/0!;0.1\nnan;nan;nan\n0.6;2.5;0\n")
     assert np.isnan(rows(curve)).sum(axis=1).tolist() == [1, 1, 1, 2, 3, 0]
 
 
@@ -167,6 +181,14 @@ def test_columns_by_name_or_number(read):
         ("q,S(eta=0.1),S(eta=0.2)\n" + CSV, r"not 'S\(eta=0.2\)'", 2),
         ("q,S,temperature\n" + CSV, "not 'temperature'", 2),
         ("about0 1.5\n" + each("{} {}"), "line 1 was taken for a title", 2),
+        ("Sample 3 25.0\n" + BODY, "line 1 was taken for a title", 3),
+        ("0.001 0.3 x\nmasked above\n" + BODY, "line 1 was taken for a title", 3),
+        ("25.0 C\n" + BODY, "line 1 was taken for a title", 3),
+        ("0,1,2\n" + CSV, "line 1 .* header", 3),
+        ("q,Sexp,Sfit\n" + CSV, "not 'Sfit'", 2),
+        ("k,Sk,n\n" + CSV, "not 'n'", 2),
+        ("q,S,error (%)\n" + CSV, "not 'error", 2),
+        ("# q (10^10 m^-1) S err\n" + BODY, "power of ten", 3),
         ("4 1 1\n" + BODY, "line 1 .* header", 3),
         ("# q in 1/nm\n# q in 1/A\n# x y e\n" + BODY, "both 1/A and 1/nm", 3),
     ],
@@ -174,6 +196,16 @@ def test_columns_by_name_or_number(read):
 def test_a_judgement_call_is_announced(read, text, message, width):
     with pytest.warns(hs.DataWarning, match=message):
         assert rows(read(text)) == [row[:width] for row in ROWS]
+
+
+def test_a_first_column_that_may_number_the_rows_is_announced(read):
+    with pytest.warns(hs.DataWarning, match="may number the rows"):
+        read("".join(f"{k} {row}\n" for k, row in enumerate(BODY.splitlines())))
+
+
+def test_stacked_curves_are_announced(read):
+    with pytest.warns(hs.DataWarning, match="q starts again at line 5"):
+        assert rows(read(BODY * 2)) == ROWS * 2
 
 
 def test_options_settle_what_is_ambiguous(read):
@@ -203,6 +235,14 @@ def test_options_settle_what_is_ambiguous(read):
         (BODY + "0.05", {}, "line 5 "),
         ("q,S\nabc,1.5\n0.2,1.1\n0.3,1.2", {}, "line 2 "),
         ("0.1;1.5\n0.2;1,6\n0.3;1.7", {}, "line 2: '1,6'"),
+        ("0.001 0.5\n0.002 0.6\nhigh-q detector\n" + BODY, {}, "line 1 "),
+        ("0.001,0.5,0.1\n0.002,0.6,0.1\nq S err\n" + BODY, {}, "line 1 "),
+        ("q,S,err\n0.001,0.3,n.d.\n0.003,n.d.,n.d.\n" + CSV, {}, "line 2 "),
+        ("0.005 ***** *****\n" + BODY, {}, "line 1 "),
+        ("0.005 0.4 0.02 close to the beam stop\n" + BODY, {}, "line 1 "),
+        (each("{} {}(2) {}"), {}, r"line 1 .*'9.5\(2\)' is not a number"),
+        ("0.1 " * 9 + "\n" + "1.5 " * 9, {}, "along rows"),
+        (f"# q (1/nm)\n{BODY}# q (1/A)\n{BODY}", {}, "changes from 1/nm to 1/A"),
         ("rho,T,P\n" + CSV, {}, "first column is 'rho'"),
         ("0.1 " * 30_000, {}, "line 1 is longer"),
         ("\n" * 2_000_001, {}, "2,000,000 lines"),

@@ -51,6 +51,15 @@ def test_pair_distribution(theory, z, eta):
     )
 
 
+@pytest.mark.parametrize("name", ["liu-compact", "le-fevre"])
+def test_inexact_virial_coefficients_leave_no_gap_in_the_dilute_gas(name):
+    eta = np.linspace(0, 0.03, 301)
+    expected = hs.equation_of_state(name).inverse_compressibility(eta=eta)
+    assert 1 / hs.RationalFunction(name).structure_factor(0, eta=eta) == pytest.approx(
+        expected, rel=1e-4
+    )
+
+
 def test_verlet_weis_pair_distribution():
     w, d, a, m = map(float, exact.verlet_weis_parameters(0.5))
     g = exact.pair_distribution(w)

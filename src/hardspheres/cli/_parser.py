@@ -54,14 +54,9 @@ def build_parser() -> argparse.ArgumentParser:
     fixing = fit.add_argument_group("give one of these to fix it")
     _add_density(fixing)
     _add_size(fixing)
-    fit.add_argument(
-        "--scale",
-        nargs="?",
-        type=float,
-        const=True,
-        default=False,
-        help="fit a factor on S(q), or fix it at this value",
-    )
+    scaling = fit.add_mutually_exclusive_group()
+    scaling.add_argument("--scale", action="store_true", help="also fit a factor on S(q)")
+    scaling.add_argument("--fixed-scale", dest="scale", type=float, metavar="X", help="or fix it")
     fit.add_argument("--q-min", "--qmin", type=float, help="leave out lower q")
     fit.add_argument("--q-max", "--qmax", type=float, help="leave out higher q")
     fit.add_argument("--json", action="store_true", help="report as JSON")

@@ -64,7 +64,7 @@ def decode(data: bytes) -> str:
 
 
 def split_lines(text: str) -> list[str]:
-    text = re.sub(r"\r\r?\n|[\r\u2028\u2029]", "\n", text)
+    text = re.sub(r"\r\r?\n|[\r\x85\u2028\u2029]", "\n", text)
     if text.count("\n") > MAX_LINES:
         raise ValueError(f"the file has more than the limit of {MAX_LINES:,} lines")
     lines = text.split("\n")

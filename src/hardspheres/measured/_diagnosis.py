@@ -8,11 +8,12 @@ from ..curve import Curve
 from ..state import Array
 
 MIN_POINTS = 5
-_INTENSITY = (
-    "this looks like an intensity I(q), not a structure factor: it falls away at high q, where "
-    "S(q) levels off at 1. Fit it in SasView or sasmodels, with a form factor times the plugin "
-    "that `hardspheres sasview-plugin DIR` writes"
+_PLUGIN = (
+    "fit it in SasView or sasmodels, with a form factor times the plugin that "
+    "`hardspheres sasview-plugin DIR` writes"
 )
+IF_INTENSITY = f"If the curve is an intensity I(q), {_PLUGIN}"
+_INTENSITY = "like an intensity I(q): it falls away at high q, where a structure factor levels off"
 
 
 def usable_points(curve: Curve, q_min: float, q_max: float, notes: list[str]) -> Curve:
@@ -24,6 +25,10 @@ def usable_points(curve: Curve, q_min: float, q_max: float, notes: list[str]) ->
     in_range = ~((curve.q < q_min) | (curve.q > q_max))
     keep = in_range & np.isfinite(curve.q) & np.isfinite(curve.value)
     causes = {"with a NaN or infinite value": int(np.sum(in_range & ~keep))}
+    if np.any(others := keep & (curve.q > 0)):  # Simulations give N at q = 0.
+        forward = keep & (curve.q == 0) & (curve.value > 10 * curve.value[others].max())
+        causes["at q = 0, far above the rest"] = int(forward.sum())
+        keep &= ~forward
     error = curve.error
     if error is not None:
         positive = np.isfinite(error) & (error > 0)
@@ -46,23 +51,43 @@ def usable_points(curve: Curve, q_min: float, q_max: float, notes: list[str]) ->
     return Curve(curve.q[order], curve.value[order], spread, curve.q_unit, name=curve.name)
 
 
-def refuse_intensity(curve: Curve, fit_is_poor: bool = False) -> None:
-    """Judge the whole curve, since a short stretch of I(q) can have the shape of S(q).
+def refuse_intensity(data: Curve, fit_is_poor: bool = False) -> None:
+    if _falls_away(data, fit_is_poor):
+        raise ValueError(f"the curve looks {_INTENSITY}. Instead, {_PLUGIN}")
+    if -1.05 < data.value[0] < -0.3 and abs(np.median(data.value[-3:])) < 0.3:
+        raise ValueError("the curve looks like S(q) - 1, since it rises from below 0; add 1 to it")
 
-    An S(q) has no trough below a seventh of its peak, and ends near 1 unless it is scaled.
-    """
-    keep = np.isfinite(curve.q) & np.isfinite(curve.value)
-    q, value = curve.q[keep], curve.value[keep][np.argsort(curve.q[keep])]
-    parts = [float(np.median(part)) for part in np.array_split(value, min(10, len(value)))]
-    head, tail = parts[0], parts[-1]
-    sinks = tail < 0.5 * head and q.max() > 3 * q.min() and not 0.5 < tail < 1.5
-    if max(parts) > 0 and (tail < 0.1 * max(parts) or sinks or (fit_is_poor and tail < 0.7 * head)):
-        raise ValueError(_INTENSITY)
+
+def note_intensity(whole: Curve, notes: list[str]) -> None:
+    """A short stretch of I(q) can have the shape of S(q), so look beyond the range of the fit."""
+    if _falls_away(usable_points(whole, 0, np.inf, []), False):
+        notes.append(f"beyond the range of the fit, the curve looks {_INTENSITY}. {IF_INTENSITY}")
+
+
+def _falls_away(data: Curve, fit_is_poor: bool) -> bool:
+    """An S(q) has no trough below a seventh of its peak, and ends near 1 unless it is scaled."""
+    parts = np.array_split(data.value, min(10, len(data)))
+    levels = np.array([np.median(part) for part in parts])
+    # Three standard errors of each level, from the scatter about a smooth curve.
+    noise = np.array(
+        [np.std(np.diff(p, 2)) * 1.5 / np.sqrt(len(p)) if len(p) > 3 else 0 for p in parts]
+    )
+    if data.error is not None:
+        bars = np.array_split(data.error, len(parts))
+        noise = np.maximum(noise, [3.7 * np.median(bar) / np.sqrt(len(bar)) for bar in bars])
+    head, top, tail = levels[0] - noise[0], np.max(levels - noise), levels[-1] + noise[-1]
+    sinks = tail < 0.5 * head and data.q[-1] > 3 * data.q[0] and not 0.5 < tail < 1.5
+    falls = tail < 0.1 * top or sinks or (fit_is_poor and tail < 0.7 * head)
+    return bool(falls and top > 0 and levels[0] > 0)
+
+
+def weights_of(data: Curve) -> Array:
+    return np.ones(len(data)) if data.error is None else 1 / data.error
 
 
 def misfit(residuals: Array, data: Curve) -> float:
     """The share of the curve's variance that is neither fitted nor point-to-point noise."""
-    weights = np.ones(len(data)) if data.error is None else 1 / data.error
+    weights = weights_of(data)
     level = np.average(data.value, weights=weights**2)
     noise = np.mean(np.diff(residuals) ** 2) / 2
     systematic = np.mean(residuals**2) - noise * (1 + 3 / np.sqrt(len(data)))
@@ -71,7 +96,7 @@ def misfit(residuals: Array, data: Curve) -> float:
 
 def refuse_flat(residuals: Array, data: Curve, scale_is_free: bool) -> None:
     """Raise unless the fit beats a constant by more than noise would."""
-    weights = np.ones(len(data)) if data.error is None else 1 / data.error
+    weights = weights_of(data)
     about_level = (data.value - np.average(data.value, weights=weights**2)) * weights
     total, left = np.sum(about_level**2), np.sum(residuals**2)
     if total - left > min(20 * left / len(data), total / 2):
@@ -82,5 +107,6 @@ def refuse_flat(residuals: Array, data: Curve, scale_is_free: bool) -> None:
         "" if scale_is_free else ". If it does not tend to 1, fit a scale with scale=True (--scale)"
     )
     raise ValueError(
-        f"the curve is not a hard-sphere S(q): the best fit is no better than a constant{hint}"
+        f"the curve is not a hard-sphere S(q): the best fit is no better than a constant{hint}. "
+        + IF_INTENSITY
     )

@@ -1,36 +1,32 @@
 """Finding the table in a text file, and making sure that no row of it is lost.
 
-The commonest shape of row defines the table. Everything between its first and last row must have
-that shape, and so must any neighbouring line that looks like data.
+Everything between the first and last row of the commonest shape must have that shape. Outside
+them, a line that looks like data is an error, and one that might be data gets a warning.
 """
 
-import csv
+import math
 import re
-from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
+from itertools import pairwise
 
 from .. import state
 from ..curve import DataWarning
 from ._headings import is_q_heading
-from ._numbers import STARTS_LIKE_A_NUMBER, is_missing, is_number, is_whole
+from ._numbers import SPREADSHEET_ERROR, all_whole, is_number, is_whole, starts_like_a_number
+from ._rows import Row, Shape, find_shape, split
 
-SEPARATORS = (";", "\t", "|", " ", ",")  # In order of preference, if several fit equally well.
-_COMMENT = re.compile(r"""[\s"']*+(?:#(?!N/A|NV\b|DIV/0|VALUE!|NUM!)|%|!|//|;+ *[^\W\d](?!an\b))""")
-_TRAILING_COMMENT = re.compile(r"(?:#(?![A-Z]{2,}|N/A)|(?<=\s)[%!]|//).*")
-_EMPTY = re.compile(r"""[\s,;|"']*+""")
-_SAMPLE = 400
-
-
-class Row(NamedTuple):
-    line: int
-    cells: tuple[str, ...]
+_HASH = rf"(?!{SPREADSHEET_ERROR})#"
+_COMMENT = re.compile(rf"""[\s"']*+(?:{_HASH}|%|!|//|;+ *[^\W\d](?!an\b))""")
+_TRAILING_COMMENT = re.compile(rf"(?:(?<!1\.){_HASH}|(?<=\s)[%!]|//).*")
+# A blank line, an empty row, a ruled line, or a row of units that holds only dashes.
+_EMPTY = re.compile(r"""[-–—=*:+\s,;|"']*+""")
 
 
 @dataclass(frozen=True)
 class Table:
     preamble: list[str]
+    comments: list[str]  # Those between the rows.
     separator: str
     rows: list[Row]
     numeric: list[int]  # The columns that hold numbers, counted from 0.
@@ -39,204 +35,153 @@ class Table:
         return ((row.line, row.cells[index]) for row in self.rows)
 
 
-def split(line: str, separator: str) -> tuple[str, ...]:
-    if line.count('"') == 2 and line.strip()[0] == line.strip()[-1] == '"':
-        line = line.strip()[1:-1]  # A spreadsheet has taken the whole row for one cell.
-    if separator != " ":
-        quoted = '"' in line
-        cells = (
-            next(csv.reader([line], delimiter=separator, skipinitialspace=True))
-            if quoted
-            else line.split(separator)
-        )
-    elif '"' in line or not line.isascii():
-        # Beside ordinary spaces, a no-break space groups thousands and separates nothing.
-        cells = re.findall(r'"[^"]*"|[^ \t]+' if re.search(r"\S[ \t]+\S", line) else r"\S+", line)
-    else:
-        cells = line.split()
-    return tuple(cell.strip().lstrip("=").strip("\"' ") for cell in cells)
-
-
 def find_table(lines: list[str], skip: int) -> Table:
     texts = {
         number: _TRAILING_COMMENT.sub("", line)
         for number, line in enumerate(lines[skip:], skip + 1)
-        if not (_EMPTY.fullmatch(line) or _COMMENT.match(line) or _is_rule(line))
+        if not (_EMPTY.fullmatch(line) or _COMMENT.match(line))
     }
     if not texts:
         raise ValueError("the file is empty" if not any(map(str.strip, lines)) else "no data rows")
-    sample = list(texts.values())[:: -max(1, len(texts) // _SAMPLE)]
-    separator = max(SEPARATORS, key=lambda s: _score([split(text, s) for text in sample]))
-    shape = _Shape.commonest([split(text, separator) for text in sample])
-    if shape is None:
-        if any(is_number(cell) for text in sample[:1] for cell in split(text, separator)):
-            raise ValueError("found only one column of numbers; a curve needs q and a value")
-        raise ValueError("found no table: no line has two or more numbers")
+    separator, shape = find_shape(list(texts.values()))
     rows = [Row(number, split(text, separator)) for number, text in texts.items()]
-    data = _data_rows(rows, shape, lines)
+    data = _Layout(lines, shape).data_rows(rows)
     if separator == ",":
         _refuse_split_decimals(data, shape, lines)
-    return Table(lines[skip : data[0].line - 1], separator, data, shape.numeric)
+    first, last = data[0].line, data[-1].line
+    comments = [lines[number - 1] for number in range(first, last) if number not in texts]
+    return Table(lines[skip : first - 1], comments, separator, data, shape.numeric)
 
 
-def _is_rule(line: str) -> bool:
-    """A ruled line, or a row of units that holds only dashes."""
-    return not line.strip('-–—=*|:+,;" \t')
+@dataclass(frozen=True)
+class _Layout:
+    lines: list[str]
+    shape: Shape
 
+    def data_rows(self, rows: list[Row]) -> list[Row]:
+        fits = [self.shape.fits(row.cells) for row in rows]
+        if not any(fits):
+            raise self._broken(next((row for row in rows if self._is_data(row)), rows[-1]))
+        end = len(fits) - fits[::-1].index(True)
+        start = self._first_row(rows[:end], fits)
+        headings = {row.cells for row in rows[:start] if self._is_heading(row)}
+        self._check_above(rows[:start], rows[start])
+        for row, fit in zip(rows[start:end], fits[start:end], strict=True):
+            if not fit and row.cells not in headings:  # A heading may be repeated on each page.
+                raise self._broken(row)
+        for row in rows[end:]:
+            if _leads_with_number(row) or (row is rows[end] and self._one_amiss(row)):
+                raise self._broken(row)
+        data = [row for row, fit in zip(rows[start:end], fits[start:end], strict=True) if fit]
+        if self._starts_with_counts(data):
+            message = f"line {data[0].line} holds whole numbers only, and was taken for a header"
+            state.warn(message, DataWarning)
+            return data[1:]
+        return data
 
-def _score(rows: list[tuple[str, ...]]) -> float:
-    """How well a separator splits the lines into rows of one shape that are all numbers."""
-    shape = _Shape.commonest(rows)
-    if shape is None:
-        return 0.0
-    count = len(shape.numeric)
-    fitting = filter(shape.fits, rows)
-    return sum(_vote(cells) * count / max(sum(map(bool, cells)), count) for cells in fitting)
+    def _first_row(self, rows: list[Row], fits: list[bool]) -> int:
+        """A few lines that only happen to fit can come before the last title.
 
+        They are a header if they hold whole numbers and the data do not, or if one line comes
+        before the first column headings.
+        """
+        start = fits.index(True)
+        decimals = not all_whole(rows[-1].cells)
+        headed = any(map(self._is_heading, rows[:start]))
+        ahead: list[Row] = []
+        for k in range(start, len(rows)):
+            if fits[k]:
+                ahead.append(rows[k])
+                if len(ahead) > 3:
+                    break
+            elif ahead:
+                counts = decimals and all(all_whole(row.cells) for row in ahead)
+                if counts or (not headed and len(ahead) == 1 and self._is_heading(rows[k])):
+                    start, ahead = fits.index(True, k), []
+        return start
 
-def _vote(cells: tuple[str, ...]) -> float:
-    """A row of whole numbers counts for little, since it may well be a header."""
-    return 0.1 if _all_whole(cells) else 1.0
-
-
-class _Shape(NamedTuple):
-    width: int
-    numeric: list[int]
-
-    @staticmethod
-    def commonest(rows: list[tuple[str, ...]]) -> "_Shape | None":
-        """Of rows given last first, so that a tie goes to the data and not to a header."""
-        values = [[is_number(c) or (bool(c) and is_missing(c)) for c in cells] for cells in rows]
-        found = [
-            (cells, flags) for cells, flags in zip(rows, values, strict=True) if sum(flags) > 1
-        ]
-        lone = sum(len(cells) == 1 and is_number(cells[0]) for cells in rows)
-        if len(found) <= lone // 2:
-            return None
-        votes: dict[int, float] = defaultdict(float)
-        for cells, _ in found:
-            votes[len(cells)] += _vote(cells)
-        width = max(votes, key=votes.__getitem__)
-        alike = [(cells, flags) for cells, flags in found if len(cells) == width]
-        filled = [sum(bool(cells[k]) for cells, _ in alike) for k in range(width)]
-        numbers = [sum(flags[k] for _, flags in alike) for k in range(width)]
-        numeric = [k for k in range(width) if 0 < filled[k] <= 2 * numbers[k]]
-        used = max(k for k in range(width) if filled[k]) + 1
-        return _Shape(used, numeric) if len(numeric) > 1 else None
-
-    def fits(self, cells: tuple[str, ...]) -> bool:
-        return (
-            len(cells) > self.numeric[-1]
-            and not any(cells[self.width :])
-            and any(cells[k] for k in self.numeric)
-            and all(is_number(cells[k]) or is_missing(cells[k]) for k in self.numeric)
-        )
-
-    def broken(self, row: Row, lines: list[str]) -> ValueError:
-        words = [row.cells[k] for k in self.numeric if k < len(row.cells)]
-        wrong = [word for word in words if not (is_number(word) or is_missing(word))]
-        cause = (
-            f"{wrong[0][:40]!r} is not a number"
-            if wrong
-            else f"it has {len(row.cells)} columns where the other rows have {self.width}"
-        )
-        return ValueError(
-            f"line {row.line} ({lines[row.line - 1].strip()[:60]!r}) breaks the table: {cause}. "
-            "Mend it, or start it with # if it is not data"
-        )
-
-
-def _data_rows(rows: list[Row], shape: _Shape, lines: list[str]) -> list[Row]:
-    fits = [shape.fits(row.cells) for row in rows]
-    if not any(fits):
-        raise shape.broken(rows[-1], lines)
-    end = len(fits) - fits[::-1].index(True)
-    start = _past_numeric_header(rows[:end], fits)
-    headings = {row.cells for row in rows[:start] if any(map(is_q_heading, row.cells))}
-    for row, fit in zip(rows[start:end], fits[start:end], strict=True):
-        if not fit and row.cells not in headings:  # A heading may be repeated on each page.
-            raise shape.broken(row, lines)
-    if start and _looks_like_data(rows[start - 1].cells, shape, bool(headings)):
-        raise shape.broken(rows[start - 1], lines)
-    if (
-        start
-        and _looks_like_data(rows[start - 1].cells, shape, True)
-        and not _all_whole(rows[start - 1].cells[:1])
-    ):
-        state.warn(f"line {rows[start - 1].line} was taken for a title", DataWarning)
-    for k, row in enumerate(rows[end:]):
-        first = next((cell for cell in row.cells if cell), "")
-        next_in_line = k == 0 and _looks_like_data(row.cells, shape, True)
-        if next_in_line or STARTS_LIKE_A_NUMBER.match(first):
-            raise shape.broken(row, lines)
-    data = [row for row, fit in zip(rows[start:end], fits[start:end], strict=True) if fit]
-    if _starts_with_counts(data, shape):
-        message = f"line {data[0].line} holds whole numbers only, and was taken for a header"
-        state.warn(message, DataWarning)
-        return data[1:]
-    return data
-
-
-def _past_numeric_header(rows: list[Row], fits: list[bool]) -> int:
-    """The first data row. A few lines that only happen to fit can come before the last title.
-
-    They are a header if they hold whole numbers and the data do not, or if they come before the
-    first line of column headings.
-    """
-    start = fits.index(True)
-    decimals = not _all_whole(rows[-1].cells)
-    ahead: list[Row] = []
-    headed = any(is_q_heading(cell) for row in rows[:start] for cell in row.cells)
-    for k in range(start, len(rows)):
-        if fits[k]:
-            ahead.append(rows[k])
-            if len(ahead) > 3:
+    def _check_above(self, rows: list[Row], first: Row) -> None:
+        for row, following in pairwise(rows):
+            if 0 < self._bare_numbers(row) == self._bare_numbers(following):  # Another table.
+                raise self._broken(row)
+        heading = max((k for k, row in enumerate(rows) if self._is_heading(row)), default=None)
+        for row in [] if heading is None else rows[heading + 1 :]:
+            if len(_filled(row)) > 1 and (self._is_data(row) or self._one_amiss(row)):
+                raise self._broken(row)
+        if rows and self._is_data(rows[-1]):
+            raise self._broken(rows[-1])
+        for row in rows:  # One that starts with a lower q than the table's may belong to it.
+            lower = len(_filled(row)) > 1 and 0 < _leading_value(row) < _leading_value(first)
+            if lower or (row is rows[-1] and self._might_be_data(row)):
+                state.warn(f"line {row.line} was taken for a title", DataWarning)
                 break
-        elif ahead:
-            counts = decimals and all(_all_whole(row.cells) for row in ahead)
-            heading = not headed and len(ahead) == 1 and any(map(is_q_heading, rows[k].cells))
-            if counts or heading:
-                start, ahead = fits.index(True, k), []
-    return start
 
+    def _is_heading(self, row: Row) -> bool:
+        wide = len(_filled(row)) >= min(len(self.shape.numeric), 2)
+        return wide and any(map(is_q_heading, row.cells)) and not any(map(is_number, row.cells))
 
-def _all_whole(cells: tuple[str, ...]) -> bool:
-    return all(is_whole(cell) for cell in cells if cell)
+    def _is_data(self, row: Row) -> bool:
+        """Whether a line that does not fit is a damaged row, and not a title or counts."""
+        filled = _filled(row)
+        if not _leads_with_number(row) or all_whole(filter(is_number, filled)):
+            return False
+        words = sum(cell[0].isalpha() for cell in filled)
+        complete = len(filled) == len(self.shape.numeric) > 2 and not is_whole(filled[0])
+        return not words or (complete and words == 1) or self.shape.has_numbers(row.cells)
 
+    def _might_be_data(self, row: Row) -> bool:
+        filled = _filled(row)
+        labelled = any(cell.endswith((":", "=")) for cell in filled)
+        numbers = [cell for cell in filled if is_number(cell)]
+        return not (labelled or all_whole(numbers)) and 2 * len(numbers) >= len(filled)
 
-def _starts_with_counts(data: list[Row], shape: _Shape) -> bool:
-    """Whether the first row is whole numbers led by the number of points, above fractional q."""
-    return (
-        len(data) > 2
-        and _all_whole(data[0].cells)
-        and data[0].cells[shape.numeric[0]] == str(len(data) - 1)
-        and not is_whole(data[1].cells[shape.numeric[0]])
-    )
+    def _one_amiss(self, row: Row) -> bool:
+        filled = _filled(row)
+        as_wide = len(filled) == len(self.shape.numeric) and not filled[0].endswith((":", "="))
+        return as_wide and sum(map(is_number, filled)) == len(filled) - 1
 
+    def _bare_numbers(self, row: Row) -> int:
+        """How many numbers a line holds under any separator, if decimals and nothing else."""
+        line = self.lines[row.line - 1]
+        words = re.findall(r"[^\s,;|\"]+", line)
+        numeric = len(words) > 1 and re.search(r"[.,]\d", line) and all(map(is_number, words))
+        return len(words) if numeric else 0
 
-def _looks_like_data(cells: tuple[str, ...], shape: _Shape, below_headings: bool) -> bool:
-    """Whether a line next to the table is a damaged row of it, and not a title."""
-    filled = [cell for cell in cells if cell]
-    numbers = [cell for cell in filled if is_number(cell)]
-    if not numbers or 2 * len(numbers) < len(filled) - 1:
-        return False
-    if all(map(is_whole, numbers)):  # Counts and flags are a header, unless just a cell is amiss.
-        return (
-            len(filled) > 1
-            and below_headings
-            and is_number(filled[0])
-            and len(filled) <= shape.width
+    def _starts_with_counts(self, data: list[Row]) -> bool:
+        """Whether the first row leads with the number of points, or numbers the columns."""
+        first, q, value = data[0].cells, *self.shape.numeric[:2]
+        if len(data) < 3 or not all_whole(first) or all_whole(data[1].cells):
+            return False
+        numbering = all(cell == str(k) for k, cell in enumerate(filter(None, first)))
+        counting = first[q] == str(len(data) - 1) and not is_whole(data[1].cells[q])
+        return counting or (numbering and not is_whole(data[1].cells[value]))
+
+    def _broken(self, row: Row) -> ValueError:
+        return ValueError(
+            f"line {row.line} ({self.lines[row.line - 1].strip()[:60]!r}) breaks the table: "
+            f"{self.shape.fault(row.cells)}. Mend it, or start it with # if it is not data"
         )
-    if STARTS_LIKE_A_NUMBER.match(filled[0]):
-        return 2 * sum(bool(STARTS_LIKE_A_NUMBER.match(cell)) for cell in filled) >= len(filled)
-    labelled = filled[0].endswith((":", "="))
-    one_amiss = len(numbers) == len(filled) - 1 == len(shape.numeric) - 1
-    return one_amiss and not labelled and (below_headings or len(numbers) > 1)
 
 
-def _refuse_split_decimals(data: list[Row], shape: _Shape, lines: list[str]) -> None:
+def _filled(row: Row) -> list[str]:
+    return [cell for cell in row.cells if cell]
+
+
+def _leads_with_number(row: Row) -> bool:
+    return any(map(starts_like_a_number, _filled(row)[:1]))
+
+
+def _leading_value(row: Row) -> float:
+    """The first cell's value if that is a plain decimal, and else NaN."""
+    try:
+        return math.nan if is_whole(cell := _filled(row)[0]) else float(cell.replace(",", "."))
+    except ValueError:
+        return math.nan
+
+
+def _refuse_split_decimals(data: list[Row], shape: Shape, lines: list[str]) -> None:
     """Commas between whole numbers can be decimal commas: 0,01 is one number, not two."""
-    if all(_all_whole(row.cells) for row in data):
+    if all(all_whole(row.cells) for row in data):
         padded = any(re.fullmatch(r"0\d+", cell) for row in data for cell in row.cells)
         if padded or len({row.cells[0] for row in data}) < len(data):
             cause = "there is only one column" if shape.width == 2 else "they also separate columns"

@@ -22,13 +22,16 @@ _WITH = {
     mark: re.compile(rf"({_SIGN}?{mantissa})({_EXPONENT})?", re.IGNORECASE)
     for mark, mantissa in ((".", _mantissa(r"\.", ",")), (",", _mantissa(",", r"\.")))
 }
+SPREADSHEET_ERROR = r"#(?:N/A|NV\b|(?:DIV/0|VALUE|WERT|NUM|REF|NULL|NAME)[!?])"
 _MISSING = re.compile(
     r"|[-+]?(?:nan(?:\(\w*\))?|inf(?:inity)?|∞|1\.#[a-z]+0*)|n/?a|n\.a\.|null|none|[-–—?]{1,3}"
-    r"|#(?:n/a|nv|div/0!|value!|num!)",
+    rf"|{SPREADSHEET_ERROR}",
     re.IGNORECASE,
 )
 _PLAIN = re.compile(r"[-+]?\d++(?:\.\d*+)?(?:[eE][-+]?\d++)?")
-STARTS_LIKE_A_NUMBER = re.compile(rf"[(<>~]?{_SIGN}?[.,]?\d")
+_DATE = r"\d{1,4}([-./])\d\d?\1\d{2,4}\b|\d\d?:\d\d"
+_NUMBER_START = re.compile(rf"(?!{_DATE})[(<>~]?{_SIGN}?[.,]?\d")
+_DECIMAL_START = re.compile(rf"(?!{_DATE})[(<>~]?{_SIGN}?\d*+[.,]\d")
 
 
 def is_number(cell: str) -> bool:
@@ -41,6 +44,18 @@ def is_missing(cell: str) -> bool:
 
 def is_whole(cell: str) -> bool:
     return cell.lstrip("+-").isdecimal()
+
+
+def all_whole(cells: Iterable[str]) -> bool:
+    return all(is_whole(cell) for cell in cells if cell)
+
+
+def starts_like_a_number(cell: str) -> bool:
+    return bool(_NUMBER_START.match(cell))
+
+
+def resembles_decimal(cell: str) -> bool:
+    return bool(_DECIMAL_START.match(cell))
 
 
 def decimal_mark(cells: Iterable[tuple[int, str]]) -> str:

@@ -5,10 +5,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .. import units
-from ..curve import Curve
+from .. import state, units
+from ..curve import Curve, DataWarning
+from ..state import Array
 from . import _headings, _numbers
-from ._layout import SEPARATORS, Table, find_table, split
+from ._layout import Table, find_table
+from ._rows import SEPARATORS, split
 
 _HEADING_LINES = 50
 
@@ -19,6 +21,8 @@ def read_text(
     table = find_table(lines, skip)
     names = _column_names(table)
     if columns is None:
+        if len(table.rows) <= 3 and len(table.numeric) > 7 and not names:
+            raise ValueError("the curve seems to run along rows; save it in columns")
         chosen = _headings.choose_columns(names, table.numeric)
     else:
         chosen = [_find_column(column, names, table) for column in columns]
@@ -26,13 +30,34 @@ def read_text(
         cell for index in (*chosen, *table.numeric) for cell in table.column(index)
     )
     q, value, *error = (np.fromiter(_numbers.convert(table.column(k), mark), float) for k in chosen)
+    unit = _headings.find_q_unit(names[chosen[0]] if names else "", table.preamble, table.comments)
+    _note_restart(q, table)
+    if (
+        columns is None
+        and chosen[0] == 0
+        and _has_row_numbers(table)
+        and len(q) > 3
+        and all(np.diff(value) > 0)
+    ):
+        message = (
+            "column 1 was read as q, but may number the rows; if so, give columns= (--columns)"
+        )
+        state.warn(message, DataWarning)
     return Curve(
         q,
         value,
         error[0] if error else None,
-        _headings.find_q_unit(names[chosen[0]] if names else "", table.preamble),
+        unit,
         columns=tuple(names[k] for k in chosen) if names else (),
     )
+
+
+def _note_restart(q: Array, table: Table) -> None:
+    """q that rises, falls back to its start and rises again is a sign of stacked curves."""
+    falls = np.flatnonzero(np.diff(q) < 0) + 1
+    if 0 < len(falls) < len(q) / 4 and falls[0] > 2 and q[falls[0]] <= q[1]:
+        line = table.rows[falls[0]].line
+        state.warn(f"q starts again at line {line}; all rows were read as one curve", DataWarning)
 
 
 def _column_names(table: Table) -> tuple[str, ...]:
@@ -42,7 +67,9 @@ def _column_names(table: Table) -> tuple[str, ...]:
     if not found:
         return ()
     named = [names for names in found if any(map(_headings.is_q_heading, names))]
-    best = max(named, key=_headings.recognised, default=found[0])
+    best = max(
+        named, key=lambda names: sum(map(bool, map(_headings.role, names))), default=found[0]
+    )
     below = found[found.index(best) - 1] if best is not found[0] else ()
     if any(map(units.parse_q_unit, below)):  # A row of units.
         return tuple(f"{a} {b}".strip() for a, b in zip(best, below, strict=True))
@@ -67,8 +94,9 @@ def _as_names(line: str, table: Table) -> tuple[str, ...]:
 
 
 def _has_row_numbers(table: Table) -> bool:
-    """R writes row numbers under no heading."""
-    numbered = all(row.cells[0] == str(k) for k, row in enumerate(table.rows[:10], 1))
+    """R and pandas print row numbers under no heading."""
+    first = [row.cells[0] for row in table.rows[:10]]
+    numbered = any(first == [str(k + start) for k in range(len(first))] for start in (0, 1))
     return numbered and len(table.numeric) > 2
 
 

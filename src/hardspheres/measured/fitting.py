@@ -56,12 +56,13 @@ def fit_structure_factor(
     data = _diagnosis.usable_points(whole, *_q_range(q_min, q_max), notes)
     if np.ptp(data.value) <= 1e-12 * np.abs(data.value).max():
         raise ValueError("the curve is flat, so it fixes neither eta nor a size")
-    _diagnosis.refuse_intensity(whole)
+    _diagnosis.refuse_intensity(data)
+    _diagnosis.note_intensity(whole, notes)
     problem = _Problem(model, data, fixed, _eta_bounds(model))
     best = min((problem.refine(start) for start in problem.starts()), key=lambda fit: fit.cost)
     poor = _diagnosis.misfit(best.residuals, data) > _POOR_MISFIT
     if not fixed.keys() & {"eta", "diameter"}:  # Otherwise a wrong fixed value may be to blame.
-        _diagnosis.refuse_intensity(whole, poor)
+        _diagnosis.refuse_intensity(data, poor)
         _diagnosis.refuse_flat(best.residuals, data, "scale" not in fixed)
     result = _report(problem, best, poor, notes)
     for note in notes:
@@ -94,10 +95,10 @@ def _q_range(q_min: float | None, q_max: float | None) -> tuple[float, float]:
 
 
 def _eta_bounds(model: Theory) -> tuple[float, float]:
-    """The tested range, less any part at its dense end that has no solution."""
-    low, high = model.valid_range
-    limit = model._limit_passed(high)
-    return max(low, _LEAST_ETA), high if limit is None else limit - 1e-4
+    """The tested range, less any part at either end that has no solution."""
+    low, high = max(model.valid_range[0], _LEAST_ETA), model.valid_range[1]
+    below, above = model._limit_passed(low), model._limit_passed(high)
+    return low if below is None else below + 1e-4, high if above is None else above - 1e-4
 
 
 @dataclass(frozen=True)
@@ -124,7 +125,7 @@ class _Problem:
 
     @property
     def weights(self) -> Array:
-        return np.ones(len(self.data)) if self.data.error is None else 1 / self.data.error
+        return _diagnosis.weights_of(self.data)
 
     def structure(self, q: Array, eta: Floats, diameter: Floats) -> Floats:
         return self.model._quiet_structure_factor(q * diameter, eta)
@@ -208,7 +209,8 @@ def _report(problem: _Problem, best: _Optimum, poor: bool, notes: list[str]) -> 
     if poor or (weighted and too_high and chi2 > 2):
         rms = np.sqrt(np.mean((best.residuals / problem.weights) ** 2))
         measure = f"reduced chi^2 is {chi2:.3g}, and " if weighted else ""
-        notes.append(f"poor fit: {measure}the curve is missed by {rms:.2g} (rms)")
+        hint = f". {_diagnosis.IF_INTENSITY}" if poor else ""
+        notes.append(f"poor fit: {measure}the curve is missed by {rms:.2g} (rms){hint}")
     return FitResult(
         theory=problem.model.label,
         eta=values["eta"],

@@ -54,9 +54,9 @@ class RationalFunction(Theory):
         divisor = eta
         if min(extremes(z_gap)[0], extremes(chi_gap)[0]) < 1e-12:
             # Both gaps close as eta^3, until rounding decides their sign. There the equation of
-            # state is Percus–Yevick's to 1e-7, and so is the solution.
+            # state is Percus–Yevick's to 1e-4, and so is the solution.
             solves = np.minimum(z_gap, chi_gap) >= 1e-12
-            if np.any(refused := ~solves & (np.maximum(abs(z_gap), abs(chi_gap)) > 1e-7)):
+            if np.any(refused := ~solves & (np.maximum(abs(z_gap), abs(chi_gap)) > 1e-4)):
                 raise ValueError(
                     f"no physical solution at {describe(first_where(refused, eta))}: Z must "
                     "exceed the Percus-Yevick virial value, and S(0) the Percus-Yevick one"
