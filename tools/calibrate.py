@@ -20,7 +20,9 @@ from hardspheres.theories import _correction, calibrated
 
 SHIPPED = Path(calibrated.__file__).with_name("calibrated.json")
 # Knots are close where g(r) has detail: at contact, and around the second peak.
-KNOTS = np.r_[1:1.2:0.05, 1.2:2.39:0.08, 2.4:3.99:0.16, 4:14.01:0.2].round(2)
+KNOTS = np.r_[
+    1:1.2:0.05, 1.2:1.91:0.08, 1.92:2.07:0.04, 2.08:3.19:0.08, 3.2:3.99:0.16, 4:14.01:0.2
+].round(2)
 # Each power of rho, with the prior's size of r dg(r) at contact and the length of its decay.
 PRIOR = {3: (0.02, 0.8), 6: (0.1, 1.0), 12: (0.2, 1.5), 24: (0.2, 2.0), 48: (0.2, 2.5)}
 SMOOTH_OVER = 0.25
@@ -36,7 +38,9 @@ def fit(densities) -> dict:
     prior = _prior_factor()
     design = np.vstack([matrix for matrix, _ in blocks]) @ prior
     target = np.concatenate([values for _, values in blocks])
-    weights = np.linalg.solve(design.T @ design + np.eye(design.shape[1]), design.T @ target)
+    normal, weights = design.T @ design + np.eye(design.shape[1]), np.zeros(design.shape[1])
+    for _ in range(2):  # The second pass takes out the rounding of the first.
+        weights += np.linalg.solve(normal, design.T @ (target - design @ weights) - weights)
     return {
         "rho_max": calibrated.FITTED_TO_RHO,
         "powers": list(PRIOR),

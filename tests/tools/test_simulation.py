@@ -100,7 +100,7 @@ def metropolis_virial(x, box, temperature, sweeps, rng):
 
 
 def test_shipped_wca_pressure_against_monte_carlo():
-    """At this state the published value that we compare with is 1.4% lower than ours."""
+    """At this state the published value that we compare with is 1.5% lower than ours."""
     box = (108 / 0.3) ** (1 / 3)
     virial = metropolis_virial(fcc_sites(108) * box, box, 0.75, 60_000, np.random.default_rng(0))
     table = hs.reference.wca_pressures()
