@@ -115,3 +115,17 @@ def test_an_unknown_figure_lists_the_known_ones(capsys):
     with pytest.raises(SystemExit, match="2"):
         regenerate.main(["figure9"])
     assert "figure1a, figure1b" in capsys.readouterr().err
+
+
+def test_the_numbers_quoted_for_the_papers_claims():
+    text = (ROOT / "docs" / "paper.md").read_text("utf-8")
+    stable = [mean_z(name, "stable") for name in ("liu", "kolafa", "carnahan-starling", "le-fevre")]
+    assert "{:.2f}%, {:.2f}%, {:.2f}% and {:.2f}%".format(*stable) in text
+    fluid, glass = (
+        [mean_z(name, region) for name in ("liu", "speedy-glass", "le-fevre")]
+        for region in ("supercooled", "glass")
+    )
+    assert "Fluid: {:.2f}%, against {:.1f}% and {:.1f}%".format(*fluid) in text
+    assert "Glass: {:.1f}% (at most 11%), against {:.1f}% and {:.0f}%".format(*glass) in text
+    soft = [numbers.mean_absolute(numbers.wca_deviation(c, "liu")) for c in hs.wca.CRITERIA[::-1]]
+    assert "{:.2f}%, {:.1f}% and {:.1f}% with Eq. 3".format(*soft) in text
