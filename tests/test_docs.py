@@ -39,5 +39,5 @@ def test_notebooks(path):
     assert not any(re.search(private, cell.source) for cell in notebook.cells)
     executed = str(notebook)
     assert "image/png" in executed
-    assert "Traceback" not in executed  # A slider keeps its errors in its own output.
+    assert "traceback" not in executed.lower()  # A slider shows its errors, and does not raise them.
     assert "'stderr'" not in executed

@@ -10,7 +10,10 @@ NOTEBOOKS = sorted((Path(__file__).resolve().parents[1] / "notebooks").glob("*.i
 
 def execute(path: Path) -> nbformat.NotebookNode:
     notebook = nbformat.read(path, as_version=4)
-    NotebookClient(notebook, timeout=300, record_timing=False).execute()
+    client = NotebookClient(notebook, timeout=300, record_timing=False)
+    # When nbclient plays the part of an output widget, it can miss the cell's reply and stall.
+    client.comm_open_handlers.clear()
+    client.execute()
     return notebook
 
 
