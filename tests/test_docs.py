@@ -39,5 +39,5 @@ def test_notebooks(path):
     assert not any(re.search(private, cell.source) for cell in notebook.cells)
     executed = str(notebook)
     assert "image/png" in executed
-    assert "traceback" not in executed.lower()  # A slider shows its errors, and does not raise them.
+    assert "traceback" not in executed.lower()  # A slider shows errors without raising.
     assert "'stderr'" not in executed
