@@ -30,7 +30,7 @@ Theories: TypeAlias = Theory | str | Sequence[Theory | str]
 # Okabe and Ito's colours, which readers with any kind of colour blindness can tell apart.
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 _DASHES = ("-", "--", "-.", ":", (0, (6, 1.5, 1, 1.5, 1, 1.5)), (0, (9, 3)))
-_SIZE = (7.0, 4.6)
+_FIGURE: dict[str, Any] = {"figsize": (7.0, 4.6), "layout": "constrained"}
 _POINTS: dict[str, Any] = {"ls": "none", "marker": "o", "ms": 3, "mfc": "none", "mew": 0.7}
 
 
@@ -218,13 +218,13 @@ def _draw_data(ax: Axes, data: Curve) -> Any:
 def _new_figure() -> Figure:
     from matplotlib import pyplot
 
-    return pyplot.figure(figsize=_SIZE, layout="constrained")
+    return pyplot.figure(**_FIGURE)
 
 
 def _colours(count: int, ax: Axes) -> list[Any]:
     """Colours that no line on the axes has yet, or shades of one scale if those run out."""
-    used = [line.get_color() for line in ax.lines]
-    free = [colour for colour in _COLOURS if not any(colour is other for other in used)]
+    used = {str(line.get_color()) for line in ax.lines}
+    free = [colour for colour in _COLOURS if colour not in used]
     return (
         free[:count]
         if count <= len(free)

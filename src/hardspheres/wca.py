@@ -70,7 +70,7 @@ def _solve(rho: Array, t: Array, criterion: str) -> Array:
         high = np.minimum(1.02 * d, densest)
 
         def blip(d: Array, index: Floats) -> Array:
-            return _blip(d, rho[index], r[:, index], weights[:, index], criterion == "lado")
+            return _blip(d, rho[index], r[:, index], weights, criterion == "lado")
 
         # NaN where the bracket holds no root, which is where it has been cut short.
         with np.errstate(over="ignore", invalid="ignore"):
@@ -89,13 +89,12 @@ def _wall(t: Array) -> tuple[Array, Array]:
     With u/T = v^2 that weight is 2 v exp(-v^2) dv, and r(v) is explicit.
     """
     nodes, weights = gauss_legendre(96)
-    root = (
-        np.sqrt(6.5) * nodes[:, None]
-    )  # Nodes crowd at v = 0, where r bends sharply if T is high.
+    # Nodes crowd at v = 0, where r bends sharply if T is high.
+    root = np.sqrt(6.5) * nodes[:, None]
     v = root**2
     r = _CUTOFF / (1 + v * np.sqrt(t)) ** (1 / 6)
     share = weights[:, None] * root**3 * np.exp(-v * v)
-    return r, np.broadcast_to(share / share.sum(), r.shape)
+    return r, share / share.sum()
 
 
 def _blip(d: Array, rho: Array, r: Array, weights: Array, lado: bool) -> Array:

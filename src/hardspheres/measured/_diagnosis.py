@@ -85,19 +85,22 @@ def weights_of(data: Curve) -> Array:
     return np.ones(len(data)) if data.error is None else 1 / data.error
 
 
+def _about_level(data: Curve) -> Array:
+    """The weighted residuals of the best constant."""
+    weights = weights_of(data)
+    return np.asarray((data.value - np.average(data.value, weights=weights**2)) * weights)
+
+
 def misfit(residuals: Array, data: Curve) -> float:
     """The share of the curve's variance that is neither fitted nor point-to-point noise."""
-    weights = weights_of(data)
-    level = np.average(data.value, weights=weights**2)
     noise = np.mean(np.diff(residuals) ** 2) / 2
     systematic = np.mean(residuals**2) - noise * (1 + 3 / np.sqrt(len(data)))
-    return float(systematic / np.mean(((data.value - level) * weights) ** 2))
+    return float(systematic / np.mean(_about_level(data) ** 2))
 
 
 def refuse_flat(residuals: Array, data: Curve, scale_is_free: bool) -> None:
     """Raise unless the fit beats a constant by more than noise would."""
-    weights = weights_of(data)
-    about_level = (data.value - np.average(data.value, weights=weights**2)) * weights
+    about_level = _about_level(data)
     total, left = np.sum(about_level**2), np.sum(residuals**2)
     if total - left > min(20 * left / len(data), total / 2):
         return
