@@ -79,6 +79,8 @@ def test_a_spline_warns_past_its_data(kind):
     knots = np.linspace(0.1, 0.3, 9)
     with pytest.warns(hs.RangeWarning, match=r"eta from 0\.1 to 0\.3"):
         hs.BausColot(kind(knots, z(knots))).structure_factor(0, eta=0.4)
+    assert hs.EquationOfState(kind(knots, z(knots)), name="mine").valid_range == (0.1, 0.3)
+    assert hs.EquationOfState(kind(knots, z(knots)), valid_range=(0, 0.4)).valid_range == (0, 0.4)
 
 
 def test_a_function_that_raises_past_its_ends():

@@ -16,6 +16,7 @@ from ..state import CLOSE_PACKING, ETA_PER_RHO, Array, Floats, describe
 from . import _calculus, _series
 
 MAX_VIRIAL_COEFFICIENTS = 200
+_EVERY_ETA = (0.0, CLOSE_PACKING)
 _DILUTE = 1e-3  # Below this, Z - 1 has lost three digits, and its series is used.
 
 
@@ -24,20 +25,21 @@ class EquationOfState:
     """A hard-sphere equation of state, made from any function Z(eta) = P/(rho kT).
 
     The function may take arrays or only scalars. Outside `valid_range`, in eta, results come
-    with a `RangeWarning`. Each method takes exactly one of `eta`, the packing fraction, and
-    `rho`, the reduced density 6 eta/pi.
+    with a `RangeWarning`; for a SciPy spline it defaults to the span of the knots. Each method
+    takes exactly one of `eta`, the packing fraction, and `rho`, the reduced density 6 eta/pi.
     """
 
     function: Function
     _: KW_ONLY
     name: str = ""
     citation: str = "supplied by the user"
-    valid_range: tuple[float, float] = (0.0, CLOSE_PACKING)
+    valid_range: tuple[float, float] = _EVERY_ETA
 
     def __post_init__(self) -> None:
         if not callable(self.function):
             raise ValueError(f"Z must be a function of eta, not {self.function!r:.60}")
-        bounds = np.atleast_1d(state.non_negative(self.valid_range, "valid_range"))
+        given = _span(self.function) if self.valid_range is _EVERY_ETA else self.valid_range
+        bounds = np.atleast_1d(state.non_negative(given, "valid_range"))
         if bounds.shape != (2,) or bounds[0] >= bounds[1]:
             raise ValueError(f"valid_range must be (lowest, highest) eta, not {self.valid_range}")
         object.__setattr__(self, "valid_range", tuple(bounds.tolist()))
@@ -234,3 +236,13 @@ class BuiltIn(EquationOfState):
                     f"{describe(limit)}, where it diverges"
                 )
         return eta
+
+
+def _span(function: object) -> tuple[float, float]:
+    """The range of a SciPy spline's data. For any other function, every eta."""
+    if type(function).__module__.startswith("scipy.interpolate"):
+        get_knots = getattr(function, "get_knots", None)
+        knots = get_knots() if get_knots else getattr(function, "x", getattr(function, "t", ()))
+        if len(knots) and max(knots) > 0:
+            return max(min(knots), 0.0), max(knots)
+    return _EVERY_ETA

@@ -133,15 +133,5 @@ def equation_of_state(eos: EosLike = "liu") -> EquationOfState:
     if isinstance(eos, EquationOfState):
         return eos
     if callable(eos):
-        return EquationOfState(eos, valid_range=_span(eos))
+        return EquationOfState(eos)
     return look_up(eos, EQUATIONS_OF_STATE, "equation of state")
-
-
-def _span(function: object) -> tuple[float, float]:
-    """The range of a SciPy spline's data. For any other function, every eta."""
-    if type(function).__module__.startswith("scipy.interpolate"):
-        get_knots = getattr(function, "get_knots", None)
-        knots = get_knots() if get_knots else getattr(function, "x", getattr(function, "t", ()))
-        if len(knots) and max(knots) > 0:
-            return max(min(knots), 0.0), max(knots)
-    return 0.0, CLOSE_PACKING
