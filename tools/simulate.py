@@ -1,6 +1,7 @@
-"""Run the simulations behind hardspheres.reference, and write its CSV files.
+"""Run the simulations behind hardspheres.reference, and write its data files.
 
-Finished runs are kept, so the same command resumes an interrupted campaign.
+Finished runs are kept, so the same command resumes an interrupted campaign. A result that the
+output folder already holds is not simulated again: delete its file to redo it.
 """
 
 import argparse
@@ -22,12 +23,17 @@ def main() -> None:
     if args.tiny and args.output is None:
         parser.error("--tiny needs --output, so that it cannot replace the shipped results")
     os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
-    states = campaign.TINY if args.tiny else campaign.FULL
+    output = args.output or ROOT / "src/hardspheres/reference/data"
+    tables = campaign.TINY if args.tiny else campaign.FULL
+    states = campaign.TINY_UNEQUAL_AND_GLASS if args.tiny else campaign.UNEQUAL_AND_GLASS
+    states = {s: runs for s, runs in states.items() if not summary.state_file(s, output).exists()}
     try:
-        results = campaign.complete(states, args.runs, args.workers)
+        if not all((output / f"{name}.csv").exists() for name in summary.HEADERS):
+            summary.write_tables(dict(campaign.finished(tables, args.runs, args.workers)), output)
+        for state, runs in campaign.finished(states, args.runs, args.workers):
+            summary.write_state(state, runs, output)
     except KeyboardInterrupt:
         parser.exit(130, "Interrupted. Run the same command to resume.\n")
-    summary.write_tables(results, args.output or ROOT / "src/hardspheres/reference/data")
 
 
 if __name__ == "__main__":

@@ -2,6 +2,7 @@
 
 import multiprocessing
 import zlib
+from collections.abc import Iterator
 from dataclasses import astuple
 from pathlib import Path
 
@@ -9,6 +10,8 @@ import numpy as np
 from tqdm import tqdm
 
 from .protocols import Crystal, Fluid, Glass, Soft
+from .samples import Sample
+from .unequal import DENSEST_FLUID, Compression, Mixed
 
 SEED = 2006
 
@@ -35,30 +38,95 @@ TINY = {
     Soft(0.5, 1.0, duration=10, n=256): 2,
 }
 
+GLASS_ETAS = (0.55, 0.555, 0.565, 0.575, 0.59, 0.6, 0.61, 0.62, 0.63, 0.635, 0.64)
+FEWER_ETAS = (0.555, 0.565, 0.575, 0.59, 0.61, 0.625, 0.635, 0.64)
+TOP = DENSEST_FLUID
 
-def complete(campaign: dict, folder: Path, workers: int) -> dict:
-    """Do the runs that `folder` lacks, and return each state's list of results."""
-    folder.mkdir(parents=True, exist_ok=True)
-    paths = {
-        state: [folder / _file_name(state, k) for k in range(runs)]
-        for state, runs in campaign.items()
-    }
-    # All states advance together, so a campaign cut short still covers every one.
-    jobs = sorted(
-        ((k / len(row), state, path) for state, row in paths.items() for k, path in enumerate(row)),
-        key=lambda job: job[0],
+
+def _fluids(sample: Sample, *etas: float) -> dict:
+    """Nearly equal spheres may crystallise above freezing, so they get more and shorter runs."""
+    fragile = 0 < sample.width <= 0.05
+    return dict(
+        (Mixed(sample, eta, 2, settle=20), 6)
+        if fragile and eta > 0.53
+        else (Mixed(sample, eta, 5, settle=15), 1)
+        if eta < 0.42
+        else (Mixed(sample, eta, 4), 2)
+        for eta in etas
     )
-    missing = [(state, path) for _, state, path in jobs if not path.exists()]
-    if missing:
-        with multiprocessing.get_context("spawn").Pool(workers) as pool:
-            finished = pool.imap_unordered(_run, missing)
-            for _ in tqdm(finished, total=len(jobs), initial=len(jobs) - len(missing), unit="run"):
-                pass
-    return {state: [_load(path) for path in row] for state, row in paths.items()}
 
 
-def _file_name(state, index: int) -> str:
-    return "_".join(map(str, (type(state).__name__.lower(), *astuple(state), index))) + ".npz"
+def _schulz(spread: float) -> dict:
+    return _fluids(Sample("schulz", spread), 0.3, 0.4, 0.46, 0.5, 0.52, 0.535, TOP)
+
+
+def _glass(shape: str, spread: float, runs: int = 6) -> dict:
+    return {Compression(Sample(shape, spread), FEWER_ETAS, 8): runs}
+
+
+# Each state here has a summary of its own, which is written as soon as its runs are done.
+UNEQUAL_AND_GLASS = {
+    **_fluids(Sample("schulz", 0.1), 0.4, 0.5, TOP),
+    **_fluids(Sample("binary", 0.7, 0.5), 0.48, TOP),
+    **_fluids(Sample("schulz", 0.2), 0.5, TOP),
+    Compression(Sample(), GLASS_ETAS, 6): 40,
+    **_glass("schulz", 0.1),
+    **_glass("schulz", 0.2),
+    **_schulz(0.3),
+    **_schulz(0.05),
+    **_fluids(Sample("binary", 0.5, 0.5), 0.35, 0.48, TOP),
+    **_fluids(Sample("binary", 0.5, 0.8), 0.35, 0.48, 0.52, TOP),
+    **_fluids(Sample("binary", 0.5, 0.94), 0.48, TOP),
+    **_schulz(0.15),
+    **_schulz(0.1),
+    **_schulz(0.2),
+    **_glass("schulz", 0.05, 8),
+    **_glass("schulz", 0.15),
+    **_fluids(Sample("lognormal", 0.3), 0.2, 0.4, 0.5, TOP),
+    **_fluids(Sample("normal", 0.3), 0.4, 0.5, TOP),
+    **_fluids(Sample("binary", 0.5, 0.2), 0.48, TOP),
+    **_fluids(Sample("binary", 0.7, 0.2), 0.5, TOP),
+    **_fluids(Sample("binary", 0.7, 0.85), 0.5, TOP),
+    **_fluids(Sample("binary", 0.6, 0.65), 0.42, 0.52, TOP),
+    **_fluids(Sample("binary", 0.83, 0.5), 0.5, TOP),
+    **_fluids(Sample("lognormal", 0.15), 0.5, TOP),
+    **_fluids(Sample("normal", 0.15), 0.5, TOP),
+    **_fluids(Sample("schulz", 0.025), 0.5, 0.535),
+    **_fluids(Sample("schulz", 0.075), 0.52, TOP),
+    **_fluids(Sample("schulz", 0.25), 0.48, 0.53),
+    **_glass("lognormal", 0.2, 5),
+    **_glass("normal", 0.2, 5),
+    **_glass("schulz", 0.025, 8),
+    # Other histories: straight from the stable fluid, and the same three times as fast.
+    Compression(Sample(), FEWER_ETAS[:-1], 10, start=0.47): 5,
+    Compression(Sample(), FEWER_ETAS[:-1], 10, start=0.47, rate=0.03): 4,
+}
+TINY_UNEQUAL_AND_GLASS = {
+    Mixed(Sample("schulz", 0.1), 0.3, 2, n=256, settle=2): 1,
+    Compression(Sample("schulz", 0.15), (0.56, 0.6), 2, n=256, settle=2): 1,
+}
+
+
+def finished(campaign: dict, folder: Path, workers: int) -> Iterator[tuple]:
+    """Do the runs that `folder` lacks, and give each state with its results once it has all."""
+    folder.mkdir(parents=True, exist_ok=True)
+    paths = {state: run_files(state, runs, folder) for state, runs in campaign.items()}
+    missing = [(state, path) for state, row in paths.items() for path in row if not path.exists()]
+    total = sum(campaign.values())
+    with multiprocessing.get_context("spawn").Pool(workers) as pool:
+        done = pool.imap(_run, missing)
+        progress = tqdm(total=total, initial=total - len(missing), unit="run")
+        for state, row in paths.items():
+            for _ in (job for job in missing if job[0] == state):
+                next(done)
+                progress.update()
+            yield state, [load(path) for path in row]
+
+
+def run_files(state, runs: int, folder: Path) -> list[Path]:
+    own_name = isinstance(state, Mixed | Compression)
+    words = (state,) if own_name else (type(state).__name__.lower(), *astuple(state))
+    return [folder / ("_".join(map(str, (*words, k))) + ".npz") for k in range(runs)]
 
 
 def _run(job) -> None:
@@ -70,6 +138,6 @@ def _run(job) -> None:
     partial.replace(path)
 
 
-def _load(path: Path) -> dict:
+def load(path: Path) -> dict:
     with np.load(path) as stored:
         return dict(stored)

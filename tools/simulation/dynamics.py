@@ -2,7 +2,7 @@
 
 Each sphere keeps one event, its earliest, and a tournament tree finds the earliest of all.
 A sphere may stray `leash` from its anchor, so it can only hit spheres whose anchors lie within
-1 + 2 leash of its own. Reaching the end of the leash is an event that moves the anchor.
+contact + 2 leash of its own. Reaching the end of the leash is an event that moves the anchor.
 """
 
 from typing import NamedTuple
@@ -12,7 +12,9 @@ from numba import njit
 
 LEASH_END = -1
 NEVER = 1e300
-MAX_NEIGHBOURS = 64
+MAX_NEIGHBOURS = 128
+# Where each row of the scratch array starts. Constants let the compiler see that none overlap.
+_Y, _Z, _U, _V, _W, _RADIUS, _WAIT = (np.uint64(k * MAX_NEIGHBOURS) for k in range(1, 8))
 # The hot loops allocate nothing, so numba's reference counting (_nrt) can be left out.
 HOT = {"cache": True, "error_model": "numpy", "fastmath": {"contract", "arcp"}, "_nrt": False}
 
@@ -21,6 +23,7 @@ class Neighbours(NamedTuple):
     """Anchors, the cells that hold them, and each sphere's possible partners."""
 
     leash: float
+    radius: np.ndarray  # Of each sphere, once the mean diameter is 1.
     anchor: np.ndarray
     members: np.ndarray
     filled: np.ndarray
@@ -35,14 +38,19 @@ class Events(NamedTuple):
     who: np.ndarray
     partner: np.ndarray
     partner_collisions: np.ndarray
+    scratch: np.ndarray
 
 
 class Spheres:
-    """Spheres in a cube that has reduced density `rho` once their diameter is 1."""
+    """Spheres in a cube that has reduced density `rho` once their mean `diameter` is 1.
 
-    def __init__(self, positions: np.ndarray, rho: float, diameter: float, rng) -> None:
+    `sizes` are their diameters over that mean, which are all 1 by default.
+    """
+
+    def __init__(self, positions: np.ndarray, rho: float, diameter: float, rng, sizes=None) -> None:
         n = len(positions)
-        self.box = (n / rho) ** (1 / 3)
+        sizes = np.ones(n) if sizes is None else sizes
+        self.box = (np.sum(sizes**3) / rho) ** (1 / 3)
         self.diameter = diameter
         # Columns: position, the time at which it holds, velocity, collisions so far.
         self._state = np.zeros((n, 8))
@@ -50,26 +58,26 @@ class Spheres:
         velocities = rng.normal(size=(n, 3))
         self._state[:, 4:7] = velocities - velocities.mean(axis=0)
         self._thermostat()
-        reach = 1.42 / min(rho, 1.0) ** (1 / 3)
-        cells = int(self.box / reach)
+        slack = 1.42 / min(rho, 1.0) ** (1 / 3) - 1
+        cells = int(self.box / (sizes.max() + slack))
         if cells < 3:
             raise ValueError(f"{n} spheres are too few: the box must be three cells wide")
         self._near = Neighbours(
-            (reach - 1) / 2,
+            slack / 2,
+            sizes / 2,
             np.full((n, 3), -1.0),
             np.zeros((cells**3, MAX_NEIGHBOURS), np.int32),
             np.zeros(cells**3, np.int32),
             np.zeros((n, MAX_NEIGHBOURS), np.int32),
             np.zeros(n, np.int32),
         )
-        for i in range(n):
-            _move_anchor(i, self._state, self._near, self.box, cells)
         self._cells = cells
+        _anchor_all(self._state, self._near, self.box, cells)
 
     @classmethod
-    def points(cls, n: int, rho: float, rng) -> "Spheres":
+    def points(cls, n: int, rho: float, rng, sizes=None) -> "Spheres":
         """Random points, to be grown into spheres."""
-        return cls(rng.random((n, 3)), rho, 0.0, rng)
+        return cls(rng.random((n, 3)), rho, 0.0, rng, sizes)
 
     @classmethod
     def crystal(cls, n: int, rho: float, rng) -> "Spheres":
@@ -81,33 +89,53 @@ class Spheres:
         return self._state[:, :3] % self.box
 
     @property
+    def sizes(self) -> np.ndarray:
+        """Each sphere's diameter over the mean."""
+        return 2 * self._near.radius
+
+    @sizes.setter
+    def sizes(self, sizes: np.ndarray) -> None:
+        self._near.radius[:] = sizes / 2
+        _anchor_all(self._state, self._near, self.box, self._cells)
+
+    @property
     def temperature(self) -> float:
         """kT, from the 3(N - 1) velocities that a fixed total momentum leaves free."""
         return float(np.sum(self._state[:, 4:7] ** 2) / (3 * (len(self._state) - 1)))
 
     def run(self, duration: float) -> float:
         """Advance at constant energy, and return the mean Z from the collision virial."""
-        virial = self._advance(duration, 0.0)
+        virial = self._advance(duration, 0.0, self.diameter)
         return 1 + virial / (3 * len(self._state) * duration)
 
-    def grow(self, diameter: float, rate: float) -> None:
+    def grow(self, diameter: float, rate: float, step: float = 5e-4) -> None:
         """Swell at d(diameter)/dt = rate (Lubachevsky and Stillinger), holding kT at 1."""
         if diameter <= self.diameter:
             return
-        steps = max(1, int((diameter - self.diameter) / 5e-4))
+        steps = max(1, int((diameter - self.diameter) / step))
         for target in np.linspace(self.diameter, diameter, steps + 1)[1:]:
-            self._advance((target - self.diameter) / rate, rate)
-            self.diameter = float(target)
-            self._thermostat()
+            self.swell(float(target), rate)
 
-    def _advance(self, duration: float, rate: float) -> float:
+    def swell(self, diameter: float, rate: float) -> float:
+        """One step of growth. Its heat gives the mean Z: d ln kT = 2 (Z - 1) d ln(diameter)."""
+        before, self.diameter = self.diameter, diameter
+        self._advance((diameter - before) / rate, rate, before)
+        heating = np.log(self.temperature)
+        self._thermostat()
+        return 1 + heating / (2 * np.log(diameter / before)) if before else 1.0
+
+    def _advance(self, duration: float, rate: float, diameter: float) -> float:
         n = len(self._state)
         nodes = 2 << (n - 1).bit_length()
         events = Events(
-            np.full(nodes, np.inf), np.zeros(nodes, np.int64), np.zeros(n, np.int64), np.zeros(n)
+            np.full(nodes, np.inf),
+            np.zeros(nodes, np.int64),
+            np.zeros(n, np.int64),
+            np.zeros(n),
+            np.zeros(8 * MAX_NEIGHBOURS),
         )
         return _advance(
-            self._state, self._near, events, self.box, self._cells, self.diameter, rate, duration
+            self._state, self._near, events, self.box, self._cells, diameter, rate, duration
         )
 
     def _thermostat(self) -> None:
@@ -157,7 +185,7 @@ def _cell_of(anchor, i, scale, cells):
 
 @njit(**HOT)
 def _move_anchor(i, state, near, box, cells):
-    leash, anchor, members, filled, partners, count = near
+    leash, radius, anchor, members, filled, partners, count = near
     if anchor[i, 0] >= 0:
         x, y, z = _cell_of(anchor, i, cells / box, cells)
         _remove(members, filled, (x * cells + y) * cells + z, i)
@@ -177,10 +205,20 @@ def _move_anchor(i, state, near, box, cells):
                     r2 = 0.0
                     for axis in range(3):
                         r2 += nearest_image(anchor[i, axis] - anchor[j, axis], box) ** 2
-                    if r2 < (1 + 2 * leash) ** 2:
+                    if r2 < (radius[i] + radius[j] + 2 * leash) ** 2:
                         _append(partners, count, i, j)
                         _append(partners, count, j, i)
     _append(members, filled, (x * cells + y) * cells + z, i)
+
+
+@njit(**HOT)
+def _anchor_all(state, near, box, cells):
+    for i in range(len(state)):
+        near.anchor[i, 0], near.count[i] = -1.0, 0
+    for cell in range(len(near.filled)):
+        near.filled[cell] = 0
+    for i in range(len(state)):
+        _move_anchor(i, state, near, box, cells)
 
 
 @njit(inline="always")
@@ -191,7 +229,7 @@ def _drift(state, i, now):
 
 
 @njit(inline="always")
-def _next_event(i, state, leash, anchor, partners, count, box, diameter, rate):
+def _next_event(i, state, scratch, leash, radius, anchor, partners, count, box, diameter, rate):
     """The wait until sphere i's next event, and its partner in it."""
     x, y, z, now = state[i, 0], state[i, 1], state[i, 2], state[i, 3]
     u, v, w = state[i, 4], state[i, 5], state[i, 6]
@@ -199,22 +237,32 @@ def _next_event(i, state, leash, anchor, partners, count, box, diameter, rate):
     a, b = u * u + v * v + w * w, dx * u + dy * v + dz * w
     c = dx * dx + dy * dy + dz * dz - leash * leash
     wait, partner = (np.sqrt(max(b * b - a * c, 0.0)) - b) / a, LEASH_END
-    for k in range(count[i]):
-        j = np.uint32(partners[i, k])
+    n = count[i]
+    for k in range(n):  # Gathered into rows, so that the next loop is done in vector registers.
+        j, column = np.uint32(partners[i, k]), np.uint32(k)
         lag = now - state[j, 3]
-        dx = nearest_image(x - state[j, 0] - lag * state[j, 4], box)
-        dy = nearest_image(y - state[j, 1] - lag * state[j, 5], box)
-        dz = nearest_image(z - state[j, 2] - lag * state[j, 6], box)
-        du, dv, dw = u - state[j, 4], v - state[j, 5], w - state[j, 6]
+        for axis in range(3):
+            scratch[axis * MAX_NEIGHBOURS + column] = state[j, axis] + lag * state[j, 4 + axis]
+            scratch[(3 + axis) * MAX_NEIGHBOURS + column] = state[j, 4 + axis]
+        scratch[6 * MAX_NEIGHBOURS + column] = radius[j]
+    own = radius[i]
+    for k in range(np.uint64((n + 15) & ~15)):  # Whole registers; the surplus is not read.
+        dx = nearest_image(x - scratch[k], box)
+        dy = nearest_image(y - scratch[k + _Y], box)
+        dz = nearest_image(z - scratch[k + _Z], box)
+        du, dv, dw = u - scratch[k + _U], v - scratch[k + _V], w - scratch[k + _W]
         # Contact is the first root of a t^2 + 2 b t + c.
-        a = du * du + dv * dv + dw * dw - rate * rate
-        b = dx * du + dy * dv + dz * dw - diameter * rate
-        c = dx * dx + dy * dy + dz * dz - diameter * diameter
+        pair = (own + scratch[k + _RADIUS]) ** 2
+        a = du * du + dv * dv + dw * dw - pair * (rate * rate)
+        b = dx * du + dy * dv + dz * dw - pair * (diameter * rate)
+        c = dx * dx + dy * dy + dz * dz - pair * (diameter * diameter)
         discriminant = b * b - a * c
         t = (-b - np.sqrt(abs(discriminant))) / a
-        # Arithmetic in place of branches, which the processor could not predict.
-        t += NEVER * (1 - np.int64(((b < 0) | (a < 0)) & (discriminant > 0)))
-        partner ^= (partner ^ np.int64(j)) & -np.int64(t < wait)
+        scratch[k + _WAIT] = t if ((b < 0) | (a < 0)) & (discriminant > 0) else NEVER
+    for k in range(n):
+        t = scratch[np.uint32(7 * MAX_NEIGHBOURS + k)]
+        # Arithmetic in place of a branch, which the processor could not predict.
+        partner ^= (partner ^ np.int64(partners[i, k])) & -np.int64(t < wait)
         wait = min(wait, t)
     return max(wait, 0.0), partner
 
@@ -239,13 +287,23 @@ def _collide(state, i, j, box, rate):
 
 @njit(**HOT)
 def _advance(state, near, events, box, cells, diameter, rate, duration):
-    leash, anchor, _, _, partners, count = near
-    when, who, partner, partner_collisions = events
+    leash, radius, anchor, _, _, partners, count = near
+    when, who, partner, partner_collisions, scratch = events
     n, leaves = len(state), len(when) // 2
 
     def schedule(i, now):
         wait, j = _next_event(
-            i, state, leash, anchor, partners, count, box, diameter + rate * now, rate
+            i,
+            state,
+            scratch,
+            leash,
+            radius,
+            anchor,
+            partners,
+            count,
+            box,
+            diameter + rate * now,
+            rate,
         )
         partner[i], partner_collisions[i] = j, state[j, 7]
         node, time, winner = leaves + i, now + wait, i
@@ -267,7 +325,7 @@ def _advance(state, near, events, box, cells, diameter, rate, duration):
             _move_anchor(i, state, near, box, cells)
         elif state[j, 7] == partner_collisions[i]:
             _drift(state, j, now)
-            virial += _collide(state, i, j, box, rate)
+            virial += _collide(state, i, j, box, rate * (radius[i] + radius[j]))
             schedule(j, now)
         schedule(i, now)
     for i in range(n):

@@ -1,4 +1,4 @@
-"""What is measured on one configuration of spheres of diameter 1."""
+"""What is measured on one configuration of spheres of mean diameter 1."""
 
 import finufft
 import numpy as np
@@ -6,10 +6,8 @@ from numba import njit
 from scipy.spatial import cKDTree
 from scipy.special import sph_harm_y
 
+from . import BIN_WIDTH, SHELL_WIDTH
 from .dynamics import nearest_image
-
-SHELL_WIDTH = 0.1
-BIN_WIDTH = 0.02
 
 
 class Shells:
@@ -29,29 +27,40 @@ class Shells:
         _, self._shell, self._size = np.unique(
             shell[wanted], return_inverse=True, return_counts=True
         )
+        self.q = q[wanted]
         self.mean_q = np.bincount(self._shell, q[wanted]) / self._size
         self._plan = finufft.Plan(
             1, q.shape, eps=1e-4, isign=1, nthreads=1, upsampfac=1.25, dtype="complex64"
         )
 
     def measure(self, positions: np.ndarray) -> np.ndarray:
+        amplitude = self.transform(positions, np.ones((1, len(positions)), np.float32))[0]
+        return self.mean(amplitude.real**2 + amplitude.imag**2) / len(positions)
+
+    def transform(self, positions: np.ndarray, strengths: np.ndarray) -> np.ndarray:
+        """The sum of strength exp(i q.r) at each wave vector, for each row of strengths."""
         x, y, z = np.ascontiguousarray(positions.T * self._step, np.float32)
         self._plan.setpts(x, y, z)
-        amplitude = self._plan.execute(np.exp(1j * self._shift * x)).ravel()[self._vectors]
-        power = amplitude.real**2 + amplitude.imag**2
-        return np.bincount(self._shell, power) / (self._size * len(positions))
+        phase = np.exp(1j * self._shift * x)
+        return np.array([self._plan.execute(row * phase).take(self._vectors) for row in strengths])
+
+    def mean(self, values: np.ndarray) -> np.ndarray:
+        """The mean in each shell of one value per wave vector."""
+        return np.bincount(self._shell, values) / self._size
 
 
-def pair_distribution(positions: np.ndarray, box: float, bins: int) -> np.ndarray:
-    """The mean of g(r) in each of `bins` bins, starting at contact."""
+def pair_distribution(
+    positions: np.ndarray, box: float, bins: int, start: float = 1.0, width: float = BIN_WIDTH
+) -> np.ndarray:
+    """The mean of g(r) in each of `bins` bins, the first of which begins at `start`."""
     n = len(positions)
-    volumes = 4 * np.pi / 3 * np.diff((1 + BIN_WIDTH * np.arange(bins + 1)) ** 3)
-    counts = _count_pairs(*np.ascontiguousarray(positions.T), box, bins)
+    volumes = 4 * np.pi / 3 * np.diff((start + width * np.arange(bins + 1)) ** 3)
+    counts = _count_pairs(*np.ascontiguousarray(positions.T), box, bins, start, width)
     return 2 * counts * box**3 / (n * n * volumes)
 
 
 @njit(cache=True, fastmath=True)
-def _count_pairs(x, y, z, box, bins):
+def _count_pairs(x, y, z, box, bins, start, width):
     counts = np.zeros((8, bins + 1), np.int64)  # Eight rows, so that increments do not queue.
     index = np.empty(len(x), np.int64)
     for i in range(len(x)):
@@ -59,7 +68,7 @@ def _count_pairs(x, y, z, box, bins):
             dx = nearest_image(x[i] - x[j], box)
             dy = nearest_image(y[i] - y[j], box)
             dz = nearest_image(z[i] - z[j], box)
-            index[j] = min(int((np.sqrt(dx * dx + dy * dy + dz * dz) - 1) / BIN_WIDTH), bins)
+            index[j] = min(int((np.sqrt(dx * dx + dy * dy + dz * dz) - start) / width), bins)
         for j in range(i):
             counts[j & 7, index[j]] += 1
     return counts.sum(axis=0)[:bins]
@@ -92,16 +101,25 @@ def insertion_probability(positions, box, side, offset):
     return free / side**3
 
 
-def crystal_fraction(positions: np.ndarray, box: float) -> float:
-    """The share of crystal-like spheres, by local q6 order (ten Wolde and Frenkel).
-
-    Neighbours lie within 1.4 diameters. Two are bonded if their normalised q6 vectors have a
-    product above 0.7, and a sphere with 7 or more bonds is crystal-like.
-    """
-    n = len(positions)
-    i, j = cKDTree(positions % box, boxsize=box).query_pairs(1.4, output_type="ndarray").T
+def close_pairs(positions: np.ndarray, box: float, sizes: np.ndarray, reach: float) -> tuple:
+    """The pairs within `reach` times their contact distance: i, j, their vector, and that ratio."""
+    tree = cKDTree(positions % box, boxsize=box)
+    i, j = tree.query_pairs(reach * sizes.max(), output_type="ndarray").T
     d = positions[i] - positions[j]
     d -= box * np.rint(d / box)
+    ratio = np.linalg.norm(d, axis=1) / ((sizes[i] + sizes[j]) / 2)
+    close = ratio < reach
+    return i[close], j[close], d[close], ratio[close]
+
+
+def crystal_fraction(positions: np.ndarray, box: float, sizes=None) -> float:
+    """The share of crystal-like spheres, by local q6 order (ten Wolde and Frenkel).
+
+    Neighbours lie within 1.4 times their contact distance. Two are bonded if their normalised q6
+    vectors have a product above 0.7, and a sphere with 7 or more bonds is crystal-like.
+    """
+    n = len(positions)
+    i, j, d, _ = close_pairs(positions, box, np.ones(n) if sizes is None else sizes, 1.4)
     polar = np.arccos(d[:, 2] / np.linalg.norm(d, axis=1))
     order = np.arange(7)
     harmonics = sph_harm_y(6, order, polar[:, None], np.arctan2(d[:, 1], d[:, 0])[:, None])

@@ -4,15 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from . import soft
+from . import BIN_WIDTH, soft
 from .dynamics import Spheres
-from .observables import (
-    BIN_WIDTH,
-    Shells,
-    crystal_fraction,
-    insertion_probability,
-    pair_distribution,
-)
+from .observables import Shells, crystal_fraction, insertion_probability, pair_distribution
 
 FREEZING = 0.939
 MAX_CRYSTAL_FRACTION = 0.02

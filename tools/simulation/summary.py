@@ -1,11 +1,12 @@
-"""Means and standard errors over independent runs, written as the package's CSV files."""
+"""Means and standard errors over independent runs, written as the package's data files."""
 
 from pathlib import Path
 
 import numpy as np
 
-from .observables import BIN_WIDTH
+from . import BIN_WIDTH
 from .protocols import FREEZING, Crystal, Fluid, Glass, Soft
+from .samples import gauss_rule
 
 MAX_MU_ERROR = 0.05
 HEADERS = {
@@ -35,6 +36,38 @@ def write_tables(results: dict, folder: Path) -> None:
     for name, header in HEADERS.items():
         lines = ["# The hardspheres project's own simulations. Made by: python tools/simulate.py"]
         (folder / f"{name}.csv").write_text("\n".join([*lines, header, *rows[name], ""]))
+
+
+def state_file(state, folder: Path) -> Path:
+    return folder / "states" / f"{state}.npz"
+
+
+def write_state(state, runs: list, folder: Path) -> None:
+    """One file for a `Mixed` or a `Compression`. Each curve has a row for each density."""
+    kept = [run for run in runs if "z" in run]
+    if (count := sum(len(run["z"]) for run in kept)) < 2:
+        raise RuntimeError(f"{state}: fewer than two blocks stayed free of crystal")
+    diameters, fractions = gauss_rule(state.sample.diameters(state.n), 32)
+    stored = {
+        "shape": state.sample.shape,
+        "width": state.sample.width,
+        "diameters": diameters,
+        "fractions": fractions,
+        "spheres": state.n,
+        "eta": state.etas,
+        "start": getattr(state, "start", np.nan),
+        "rate": getattr(state, "rate", np.nan),
+        "blocks": count,
+        "dropped": sum(run["dropped"] for run in runs),
+        "q": kept[0]["q"][0].astype(np.float32),
+    }
+    for key in sorted(kept[0].keys() - {"q", "dropped"}):
+        values = np.concatenate([run[key] for run in kept])
+        stored[key] = values.mean(axis=0).astype(np.float32)
+        stored[f"{key}_error"] = (values.std(axis=0, ddof=1) / np.sqrt(count)).astype(np.float16)
+    path = state_file(state, folder)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    np.savez_compressed(path, **stored)
 
 
 def _mean(runs: list, key: str) -> tuple:

@@ -1,0 +1,67 @@
+"""The measurable S(q) of unequal spheres, for several scattering amplitudes at once.
+
+An amplitude depends on both q and the diameter, so it cannot be a weight in one transform.
+Polynomials in the diameter are transformed instead, and combined anew at each q.
+"""
+
+import numpy as np
+from numba import njit
+from scipy.special import spherical_jn
+
+from .observables import Shells
+from .samples import polynomials
+
+CORE = 0.8
+MAX_POLYNOMIALS = 28
+LEFT_OVER = 3e-4  # The share of an amplitude's power that the polynomials may miss.
+
+
+def _ball(q, diameter):
+    return diameter**2 * spherical_jn(1, q * diameter / 2)
+
+
+# Each is right up to a factor that is the same for all spheres.
+AMPLITUDES = {
+    "centres": lambda q, diameter: np.ones(np.broadcast(q, diameter).shape),
+    "uniform": _ball,
+    "core": lambda q, diameter: _ball(q, CORE * diameter),
+    "shell": lambda q, diameter: diameter * np.sin(q * diameter / 2),
+}
+
+
+class Spectra:
+    """Shell means from `low` to `high`, with a row for each amplitude. `sizes` are in order."""
+
+    def __init__(self, box: float, low: float, high: float, sizes: np.ndarray) -> None:
+        self._shells = Shells(box, low, high)
+        self.mean_q = self._shells.mean_q
+        q, self._which = np.unique(self._shells.q, return_inverse=True)
+        distinct, back = np.unique(sizes, return_inverse=True)
+        rows = polynomials(sizes, MAX_POLYNOMIALS)
+        shares = []
+        for amplitude in AMPLITUDES.values():
+            f = amplitude(q[:, None], distinct)[:, back]
+            shares.append(f @ rows.T / np.sqrt(len(sizes) * np.sum(f * f, axis=1, keepdims=True)))
+        missed = 1 - np.cumsum(np.square(shares), axis=-1)
+        needed = min(len(rows), 1 + np.sum(missed.max(axis=(0, 1)) > LEFT_OVER))
+        self._rows = rows[:needed].astype(np.float32)
+        self._shares = np.ascontiguousarray(np.transpose(shares, (1, 0, 2))[..., :needed])
+        # What the polynomials miss is taken to scatter as from an ideal gas.
+        self._missed = np.array([self._shells.mean(m[self._which, needed - 1]) for m in missed])
+
+    def measure(self, positions: np.ndarray, sizes: np.ndarray) -> np.ndarray:
+        sums = self._shells.transform(positions[np.argsort(sizes)], self._rows)
+        power = _power(np.ascontiguousarray(sums.T), self._shares, self._which)
+        return np.array([self._shells.mean(row) for row in power]) / len(sizes) + self._missed
+
+
+@njit(cache=True, fastmath=True)
+def _power(sums, shares, which):
+    power = np.empty((shares.shape[1], len(sums)))
+    for vector in range(len(sums)):
+        for amplitude in range(shares.shape[1]):
+            total = 0j
+            for k in range(shares.shape[2]):
+                total += shares[which[vector], amplitude, k] * sums[vector, k]
+            power[amplitude, vector] = total.real**2 + total.imag**2
+    return power
