@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 from .curve import Curve, DataWarning
 from .eos import EQUATIONS_OF_STATE, EquationOfState, equation_of_state
 from .quadrature import radial_transform
-from .state import RangeWarning
+from .sizes import LogNormal, Mixture, Normal, Schulz
+from .state import NoSolution, RangeWarning
 from .theories import (
     THEORIES,
     BausColot,
@@ -27,9 +28,14 @@ __all__ = [
     "DataWarning",
     "EquationOfState",
     "FitResult",
+    "LogNormal",
+    "Mixture",
+    "NoSolution",
+    "Normal",
     "PercusYevick",
     "RangeWarning",
     "RationalFunction",
+    "Schulz",
     "Theory",
     "VerletWeis",
     "equation_of_state",

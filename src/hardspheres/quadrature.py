@@ -12,13 +12,14 @@ import math
 from collections.abc import Callable
 from functools import cache, lru_cache
 from threading import get_ident
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._blocks import BLOCK, Kernel, broadcast
-from ._sampling import Function, sample
+from ._numerics.blocks import BLOCK, Kernel, broadcast
+from ._numerics.polynomials import gauss_legendre as gauss_legendre
+from ._numerics.polynomials import horner as horner
+from ._numerics.sampling import Function, sample
 from .state import Array, Floats, first_where, non_negative, one_number, positive
 
 MAX_PANELS = 20_000
@@ -57,21 +58,6 @@ def sine_and_cosine(x: Floats) -> tuple[Floats, Floats]:
     t = np.tan(0.5 * x)
     d = 2 / (1 + t * t)
     return t * d, d - 1
-
-
-@cache
-def gauss_legendre(count: int) -> tuple[Array, Array]:
-    """Nodes and weights on [0, 1]."""
-    nodes, weights = np.polynomial.legendre.leggauss(count)
-    return (nodes + 1) / 2, weights / 2
-
-
-def horner(coefficients: Any, x: Floats) -> Floats:
-    """The polynomial with these coefficients, lowest first, which may be arrays themselves."""
-    total = coefficients[-1]
-    for coefficient in coefficients[-2::-1]:
-        total = total * x + coefficient
-    return total
 
 
 _SWITCH, _TERMS = 1.5, 9

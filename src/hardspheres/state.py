@@ -3,7 +3,9 @@
 import math
 import sys
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
@@ -16,16 +18,24 @@ T = TypeVar("T")
 
 ETA_PER_RHO = math.pi / 6
 CLOSE_PACKING = math.pi / math.sqrt(18)
+_PLAIN = frozenset({float, int, bool, str, np.float64, type(None)})
+_QUIET: ContextVar[bool] = ContextVar("quiet", default=False)
 
 
 class RangeWarning(UserWarning):
     """The state is possible, but outside the range in which the model was tested."""
 
 
+class NoSolution(ValueError):
+    """The state is a valid request, but the theory or equation of state cannot solve it."""
+
+
 def as_floats(values: ArrayLike, name: str) -> Floats:
-    """A Python float for a scalar, and a float64 array for anything else."""
-    if isinstance(values, float):
-        return float(values)
+    """A Python float for a scalar, and a float64 array for anything else. Masked means NaN."""
+    if type(values) is float:
+        return values
+    if type(values) is not np.ndarray or values.dtype.kind == "O":
+        refuse_units(values, name)
     try:
         array = np.asarray(values)
         if array.dtype.kind not in "fiubO" or values is None:
@@ -33,7 +43,34 @@ def as_floats(values: ArrayLike, name: str) -> Floats:
         array = array.astype(np.float64, copy=False)
     except (TypeError, ValueError, OverflowError):
         raise ValueError(f"{name} must be real numbers, not {values!r:.60}") from None
+    if array is not values and hasattr(type(values), "filled"):
+        array = np.where(getattr(values, "mask", False), np.nan, array)
     return array if array.ndim else float(array)
+
+
+def refuse_units(values: object, name: str) -> None:
+    """NumPy would strip the unit of an astropy, pint or unyt quantity, and keep its number."""
+    if (unit := _unit_of(values)) is not None:
+        raise ValueError(
+            f"{name} has a unit ({str(unit) or 'dimensionless'}), which would be ignored. Convert "
+            "to plain numbers first, with every length in one unit and q in its inverse"
+        )
+
+
+def _unit_of(values: object, depth: int = 0) -> object:
+    kind = type(values)
+    if kind in _PLAIN or depth > 32:
+        return None
+    if kind is np.ndarray and values.dtype.kind != "O":  # type: ignore[attr-defined]
+        return None
+    if any(hasattr(kind, mark) for mark in ("unit", "units", "to_value")):
+        return getattr(values, "unit", getattr(values, "units", None))
+    parts: Any = values.ravel().tolist() if isinstance(values, np.ndarray) else values
+    if not isinstance(parts, list | tuple):  # xarray and pandas wrap such arrays.
+        parts = [getattr(values, name) for name in ("data", "dtype") if hasattr(kind, name)]
+    if _PLAIN.issuperset(map(type, parts)):
+        return None
+    return next((u for part in parts if (u := _unit_of(part, depth + 1)) is not None), None)
 
 
 def as_result(values: Floats) -> Floats:
@@ -143,8 +180,20 @@ def warn_outside(eta: Floats, valid_range: tuple[float, float], model: object) -
             return
 
 
+@contextmanager
+def quiet() -> Iterator[None]:
+    """No RangeWarning in this thread, for trial states. `warnings` would silence every thread."""
+    token = _QUIET.set(True)
+    try:
+        yield
+    finally:
+        _QUIET.reset(token)
+
+
 def warn(message: str, category: type[Warning]) -> None:
     """Warn at the line of the user's code that called into the package."""
+    if category is RangeWarning and _QUIET.get():
+        return
     level, frame = 1, sys._getframe()
     while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] == __package__:
         level, frame = level + 1, frame.f_back

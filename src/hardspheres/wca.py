@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import state
-from ._blocks import MAX_ROWS, common_shape
+from ._numerics.blocks import MAX_ROWS, common_shape
 from .eos import EosLike, equation_of_state
 from .quadrature import gauss_legendre
 from .state import ETA_PER_RHO, Array, Floats

@@ -62,7 +62,7 @@ class Mixed:
                     if tick % every == 0:
                         samples.append(spectra.measure(positions, spheres.sizes))
                 if tick % 8 == 0:
-                    g.append(_centres(positions, spheres.box))
+                    g.append(_centres(positions, spheres.box, spheres.box, BIN_WIDTH))
             s = np.hstack([np.mean(samples, axis=0) for samples in s])
             q = np.concatenate([spectra.mean_q for spectra, _ in bands])
             blocks.append({"z": [np.mean(z)], "q": [q], "s": [s], "g": [np.mean(g, axis=0)]})
@@ -128,7 +128,7 @@ class Compression:
             spectra = _spectra(self.sample, self.n, box, 30.0 if equal else 16.5)
             found["q"].append(spectra.mean_q)
             found["s"].append(spectra.measure(positions, sizes))
-            found["g"].append(_centres(positions, box, BIN_WIDTH / 2 if equal else BIN_WIDTH))
+            found["g"].append(_centres(positions, box, spheres.box, BIN_WIDTH / (1 + equal)))
             ratios = close_pairs(positions, box, sizes, 1 + GAPS[-1])[3]
             found["gaps"].append(2 * np.histogram(np.abs(ratios - 1), GAPS)[0] / self.n)
         # Each box has its own shells, and may lack one or two of the first.
@@ -168,8 +168,9 @@ def _crystallised(spheres: Spheres) -> bool:
     return crystal_fraction(spheres.positions, spheres.box, sizes) > MAX_CRYSTAL_FRACTION
 
 
-def _centres(positions: np.ndarray, box: float, width: float = BIN_WIDTH) -> np.ndarray:
-    return pair_distribution(positions, box, int(min(REACH, box / 2) / width + 1e-9), 0.0, width)
+def _centres(positions: np.ndarray, box: float, least_box: float, width: float) -> np.ndarray:
+    bins = int(min(REACH, least_box / 2) / width + 1e-9)
+    return pair_distribution(positions, box, bins, 0.0, width)
 
 
 def _stacked(blocks: list, dropped: int) -> dict:

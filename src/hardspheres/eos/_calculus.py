@@ -4,8 +4,8 @@ from functools import cache
 
 import numpy as np
 
-from .._blocks import BLOCK
-from .._sampling import Function, sample
+from .._numerics.blocks import BLOCK
+from .._numerics.sampling import Function, sample
 from ..quadrature import gauss_legendre
 from ..state import Array, Floats, as_result, describe, first_where
 

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from .._sampling import Function, sample
+from .._numerics.sampling import Function, sample
 from ..state import Array
 
 

@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import state
-from .._sampling import Function, sample
+from .._numerics.sampling import Function, sample
 from ..quadrature import horner
-from ..state import CLOSE_PACKING, ETA_PER_RHO, Array, Floats, describe
+from ..state import CLOSE_PACKING, ETA_PER_RHO, Array, Floats, NoSolution, describe
 from . import _calculus, _series
 
 MAX_VIRIAL_COEFFICIENTS = 200
@@ -151,7 +151,7 @@ class EquationOfState:
         z, slope = self._z_and_slope(eta)
         if not state.extremes(slope)[0] > 0:
             unstable = np.logical_not(slope > 0)
-            raise ValueError(
+            raise NoSolution(
                 f"{self!r} is unstable at {describe(state.first_where(unstable, eta))}: "
                 f"d(eta Z)/d eta = {state.first_where(unstable, slope):.6g}, and must be positive"
             )
@@ -162,7 +162,7 @@ class EquationOfState:
             if not 0 < value < math.inf:
                 bad = ~(np.isfinite(z) & (z > 0))
                 found = state.first_where(bad, z)
-                raise ValueError(
+                raise NoSolution(
                     f"{self!r} gives Z = {'NaN' if math.isnan(found) else f'{found:g}'} at "
                     f"{describe(state.first_where(bad, eta))}; Z must be positive and finite"
                 )
@@ -231,11 +231,20 @@ class BuiltIn(EquationOfState):
         for value in state.extremes(eta):
             if not low <= value < high:
                 side, limit = ("below", high) if value >= high else ("above", low)
-                raise ValueError(
+                raise NoSolution(
                     f"{describe(value)} is impossible for {self!r}, which holds only {side} "
                     f"{describe(limit)}, where it diverges"
                 )
         return eta
+
+
+def stable_state(equation: EquationOfState, eta: Floats) -> tuple[Floats, Floats]:
+    """Z and d(eta Z)/d eta for a theory: eta is already checked, and nothing warns."""
+    return equation._stable(eta)
+
+
+def reaches_ideal_gas(equation: EquationOfState) -> bool:
+    return equation._reaches_ideal_gas
 
 
 def _span(function: object) -> tuple[float, float]:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from types import MappingProxyType
 from typing import Literal, TypeAlias, overload
 
-from .._sampling import Function
+from .._numerics.sampling import Function
 from ..quadrature import horner
 from ..state import CLOSE_PACKING, ETA_PER_RHO, Floats, look_up
 from . import liu

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.interpolate import BSpline, CubicSpline
 
-from .._blocks import at
+from .._numerics.blocks import at
 from ..quadrature import horner, quintic_rule, sine_and_cosine
 from ..state import ETA_PER_RHO, Array, Floats
 

@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from .._blocks import Kernel
+from .._numerics.blocks import Kernel
 from ..quadrature import CubicTransform
 from ..state import Array, Floats, describe, first_where
 from .base import Theory

@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .._blocks import BLOCK, Kernel, broadcast
+from .._numerics.blocks import BLOCK, Kernel, broadcast
 from ..state import ETA_PER_RHO, Array, describe
 
 POINTS_PER_DIAMETER = 1024

@@ -10,7 +10,7 @@ import math
 
 import numpy as np
 
-from .._blocks import Kernel, at
+from .._numerics.blocks import Kernel, at
 from ..quadrature import horner, sine_and_cosine
 from ..state import Array, Floats
 from . import _inversion

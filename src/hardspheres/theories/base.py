@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import state
-from .._blocks import BLOCK, Kernel, broadcast, common_shape
+from .._numerics.blocks import BLOCK, Kernel, broadcast, common_shape
 from ..quadrature import LARGEST_Q
 from ..state import CLOSE_PACKING, Array, Floats, describe
 from . import _inversion

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .. import state
-from .._blocks import Kernel
+from .._numerics.blocks import Kernel
 from ..eos import EosLike, EquationOfState, equation_of_state
 from ..quadrature import CubicTransform
 from ..state import ETA_PER_RHO, Floats

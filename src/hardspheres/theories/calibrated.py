@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, ClassVar
 
-from .._blocks import Kernel
+from .._numerics.blocks import Kernel
 from ..eos import EquationOfState
 from ..state import ETA_PER_RHO, Array, Floats, describe, extremes
 from .base import Profile, Theory

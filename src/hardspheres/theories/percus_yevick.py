@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._blocks import Kernel
+from .._numerics.blocks import Kernel
 from ..eos.builtin import PERCUS_YEVICK
 from ..quadrature import CubicTransform
 from ..state import ETA_PER_RHO, Floats

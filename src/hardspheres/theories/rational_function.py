@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._blocks import Kernel
+from .._numerics.blocks import Kernel
 from ..eos import EosLike, EquationOfState, equation_of_state
 from ..eos.builtin import percus_yevick_virial
 from ..state import Floats, as_result, describe, extremes, first_where

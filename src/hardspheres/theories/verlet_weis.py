@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._blocks import BLOCK, Kernel, broadcast
+from .._numerics.blocks import BLOCK, Kernel, broadcast
 from ..quadrature import horner, quintic_rule, sine_and_cosine
 from ..state import ETA_PER_RHO, Array, Floats, describe, extremes
 from ._pade import Pade

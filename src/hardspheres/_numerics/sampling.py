@@ -5,7 +5,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from .state import Array, Floats
+from ..state import Array, Floats
 
 Function: TypeAlias = Callable[[Any], Any]
 

@@ -5,7 +5,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from .state import Array, Floats
+from ..state import Array, Floats
 
 BLOCK = 10240
 MAX_ROWS = 2048

@@ -1,0 +1,1 @@
+"""Blocks, sampling, inversion and the tuned loops. There is no physics here."""
