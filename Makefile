@@ -21,7 +21,7 @@ simulate: .venv/ready
 	.venv/bin/python tools/simulate.py
 	.venv/bin/python tools/calibrate.py
 
-.venv/ready: EXTRAS = [dev,notebooks,sas,simulate]
+.venv/ready: EXTRAS = [dev]
 .venv/ready .venv-figures/ready: pyproject.toml
 	$(PYTHON) -m venv $(@D)
 	$(@D)/bin/python -m pip install --quiet --editable ".$(EXTRAS)"
