@@ -1,20 +1,16 @@
 """What each command does."""
 
-import inspect
 from argparse import Namespace
-from itertools import product
 from pathlib import Path
 
 import numpy as np
 
-from .. import sasview, state
+from .. import state
 from .._quantities import QUANTITIES
-from ..curve import Curve
 from ..eos import EQUATIONS_OF_STATE, equation_of_state
-from ..measured import fit_structure_factor, read_curve
 from ..state import ETA_PER_RHO, Array
-from ..theories import THEORIES, Theory
-from . import _output
+from ..theories import THEORIES
+from . import _options, _output, _reading
 
 MAX_VALUES = 10**7
 
@@ -22,7 +18,7 @@ MAX_VALUES = 10**7
 def plot(args: Namespace) -> None:
     from .. import plotting
 
-    quantity, theories = QUANTITIES[args.quantity], _theories(args)
+    quantity, theories = QUANTITIES[args.quantity], _options.theories(args)
     output = args.output or Path(f"{args.quantity}.png")
     if args.output is None and output.exists():
         raise ValueError(f"{output} exists; name the output file with -o")
@@ -33,18 +29,18 @@ def plot(args: Namespace) -> None:
     ax.set_xscale("log" if args.log else "linear")
     getattr(plotting, f"plot_{quantity.method}")(
         theories,
-        **_state(args),
+        **_options.given_state(args),
         **{quantity.variable: grid},
         unit=args.unit,
         simulation=args.simulation,
-        data=None if args.data is None else _read(args),
+        data=None if args.data is None else _reading.read(args),
         ax=ax,
     )
     _output.write_figure(figure, output)
 
 
 def table(args: Namespace) -> None:
-    quantity, theory, x = QUANTITIES[args.quantity], _one_theory(args), _grid(args, 1)
+    quantity, theory, x = QUANTITIES[args.quantity], _options.one_theory(args), _grid(args, 1)
     etas, size = (
         state.packing_fraction(args.eta, args.rho),
         state.sphere_diameter(args.diameter, args.radius),
@@ -97,53 +93,6 @@ def list_models(_: Namespace) -> None:
         print()
 
 
-def fit(args: Namespace) -> None:
-    theory = _one_theory(args)
-    figure = None if args.plot is None else _output.new_figure(args.plot)
-    result = fit_structure_factor(
-        _read(args), theory, **_state(args), scale=args.scale, q_min=args.q_min, q_max=args.q_max
-    )
-    if figure is not None:
-        from ..plotting import plot_fit
-
-        _output.write_figure(plot_fit(result, figure=figure), args.plot)
-    print(result.to_json() if args.json else result)
-
-
-def sasview_plugin(args: Namespace) -> None:
-    print(sasview.write_plugin(args.folder, overwrite=args.overwrite))
-
-
-def _state(args: Namespace) -> dict[str, float | None]:
-    return {name: getattr(args, name) for name in ("eta", "rho", "diameter", "radius")}
-
-
-def _theories(args: Namespace) -> list[Theory]:
-    """Each theory, with every combination of the options that it takes."""
-    kinds = [
-        state.look_up(name, THEORIES, "theory") for name in args.theory or [args.default_theory]
-    ]
-    given = {name: getattr(args, name) for name in ("eos", "correction") if getattr(args, name)}
-    takes = {kind: inspect.signature(kind).parameters for kind in THEORIES.values()}
-    for name in given:
-        if not any(name in takes[kind] for kind in kinds):
-            others = " and ".join(kind.name for kind in takes if name in takes[kind])
-            raise ValueError(f"--{name} does not apply to {kinds[0].name}, only to {others}")
-    theories = []
-    for kind in kinds:
-        names = [name for name in given if name in takes[kind]]
-        for values in product(*(given[name] for name in names)):
-            theories.append(kind(**dict(zip(names, values, strict=True))))
-    return theories
-
-
-def _one_theory(args: Namespace) -> Theory:
-    first, *others = _theories(args)
-    if others:
-        raise ValueError("only plot takes several theories, equations of state or corrections")
-    return first
-
-
 def _grid(args: Namespace, theories: int) -> Array:
     quantity, points = QUANTITIES[args.quantity], args.points or 1001
     total = points * theories * np.size(state.packing_fraction(args.eta, args.rho))
@@ -158,16 +107,3 @@ def _grid(args: Namespace, theories: int) -> Array:
     if args.log and low == 0:
         raise ValueError("a --log grid cannot start at 0")
     return np.geomspace(low, high, points) if args.log else np.linspace(low, high, points)
-
-
-def _read(args: Namespace) -> Curve:
-    words = args.columns or []
-    words = words[0].split(",") if len(words) == 1 else words
-    columns = [int(word) if word.strip().isdecimal() else word for word in words]
-    return read_curve(
-        args.data,
-        columns=columns or None,
-        q_unit=args.q_unit,
-        decimal=args.decimal,
-        skip_lines=args.skip_lines,
-    )

@@ -39,11 +39,11 @@ def new_figure(path: Path) -> "Figure":
     """A figure for this file. It bypasses pyplot, and so needs no display."""
     from matplotlib.figure import Figure
 
-    from ..plotting import _FIGURE
+    from ..plotting.style import FIGURE
 
     if path.suffix[1:].lower() not in IMAGE_FORMATS:
         raise ValueError(f"{path}: the name must end in .png, .svg or .pdf")
-    return Figure(**_FIGURE)
+    return Figure(**FIGURE)
 
 
 def write_figure(figure: "Figure", path: Path) -> None:

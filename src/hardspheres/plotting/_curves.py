@@ -1,37 +1,31 @@
-"""Plots. Each draws on `ax`, or on a new figure, and leaves matplotlib's settings alone."""
+"""Plots of S(q), g(r) and c(r)."""
 
-import re
 from collections.abc import Sequence
 from itertools import product
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
-from matplotlib import colormaps
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 from numpy.typing import ArrayLike
 
-from . import reference, state, units
-from ._quantities import QUANTITIES, Quantity
-from .curve import Curve
-from .measured import FitResult
-from .state import ETA_PER_RHO, Array
-from .theories import Theory, as_theory
-
-__all__ = [
-    "plot_direct_correlation",
-    "plot_fit",
-    "plot_radial_distribution",
-    "plot_structure_factor",
-]
+from .. import reference, state, units
+from .._quantities import QUANTITIES, Quantity
+from ..curve import Curve
+from ..state import ETA_PER_RHO, Array
+from ..theories import Theory, as_theory
+from .style import (
+    DASHES,
+    POINTS,
+    add_legend,
+    axis_label,
+    draw_data,
+    free_colours,
+    legend_key,
+    literal,
+    new_figure,
+)
 
 Theories: TypeAlias = Theory | str | Sequence[Theory | str]
-# Okabe and Ito's colours, which readers with any kind of colour blindness can tell apart.
-_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
-_DASHES = ("-", "--", "-.", ":", (0, (6, 1.5, 1, 1.5, 1, 1.5)), (0, (9, 3)))
-_FIGURE: dict[str, Any] = {"figsize": (7.0, 4.6), "layout": "constrained"}
-_POINTS: dict[str, Any] = {"ls": "none", "marker": "o", "ms": 3, "mfc": "none", "mew": 0.7}
 
 
 def plot_structure_factor(
@@ -91,28 +85,6 @@ def plot_direct_correlation(
     return _plot("cr", theory, eta, rho, diameter, radius, r, unit, simulation, data, ax)
 
 
-def plot_fit(fit: FitResult, *, figure: Figure | None = None) -> Figure:
-    """The data and the fitted curve, above the residuals. Returns the Figure."""
-    data = fit.data
-    if data is None:
-        raise ValueError("a result read from JSON has the numbers of a fit, but not its data")
-    figure = _new_figure() if figure is None else figure
-    top, bottom = figure.subplots(2, 1, sharex=True, height_ratios=(3, 1))
-    _draw_data(top, data)
-    q, unit = np.linspace(data.q[0], data.q[-1], 1000), fit.length_unit
-    size = f"{fit.diameter:.4g} {units.symbol(unit) if unit else ''}".strip()
-    label = f"{_literal(fit.theory)}: $\\eta$ = {fit.eta:.4f}, $\\sigma$ = {size}"
-    top.plot(q, fit.evaluate(q), color=_COLOURS[1], label=label, zorder=3)
-    top.set_ylabel("$S(q)$")
-    residuals = (data.value - fit.evaluate(data.q)) / (1 if data.error is None else data.error)
-    bottom.axhline(0, color=_COLOURS[1], lw=1)
-    bottom.plot(data.q, residuals, color="0.25", **_POINTS)
-    bottom.set_xlabel(_axis_label("q", unit, "unit of the data"))
-    bottom.set_ylabel("data − fit" if data.error is None else "(data − fit) / error")
-    _legend(top, top.get_legend_handles_labels()[0])
-    return figure
-
-
 def _plot(
     kind: str,
     theory: Theories,
@@ -144,39 +116,37 @@ def _plot(
     # Work everything out first, so that an error leaves no half-drawn plot.
     curves = [getattr(m, quantity.method)(x, eta=etas[:, None], diameter=size) for m in models]
     points = [_simulated(kind, value, size, x) for value in etas.tolist()] if simulation else []
-    ax = _new_figure().subplots() if ax is None else ax
+    ax = new_figure().subplots() if ax is None else ax
 
     symbol, numbers = (r"\eta", etas) if rho is None else (r"\rho\sigma^3", etas / ETA_PER_RHO)
     densities = [f"${symbol}$ = {number:g}" for number in numbers]
     table = len(models) > 1 and len(etas) > 1  # Then colour is density, and dashes are theory.
-    colours = _colours(len(etas) if table else len(models) * len(etas), ax)
+    colours = free_colours(len(etas) if table else len(models) * len(etas), ax)
     earlier = ax.get_legend_handles_labels()[0]
     for (i, model), (j, density) in product(enumerate(models), enumerate(densities)):
-        label = f"{_literal(model.label)}, {density}"
-        colour, dashes = colours[j if table else i + j], _DASHES[i % len(_DASHES)]
+        label = f"{literal(model.label)}, {density}"
+        colour, dashes = colours[j if table else i + j], DASHES[i % len(DASHES)]
         ax.plot(x, curves[i][j], color=colour, ls=dashes, lw=1.4, label=label)
     handles = ax.get_legend_handles_labels()[0]
     if table:
         handles = earlier + [
-            _key(text, color=c) for text, c in zip(densities, colours, strict=True)
+            legend_key(text, color=c) for text, c in zip(densities, colours, strict=True)
         ]
         handles += [
-            _key(_literal(model.label), ls=_DASHES[i % len(_DASHES)])
+            legend_key(literal(model.label), ls=DASHES[i % len(DASHES)])
             for i, model in enumerate(models)
         ]
     for j, (position, value) in enumerate(points):
-        ax.plot(
-            position, value, color=colours[j] if len(etas) > 1 else "0.2", zorder=1.9, **_POINTS
-        )
+        ax.plot(position, value, color=colours[j] if len(etas) > 1 else "0.2", zorder=1.9, **POINTS)
     if points:
-        handles.append(_key("our simulation", **_POINTS))
+        handles.append(legend_key("our simulation", **POINTS))
     if data is not None:
-        handles.append(_draw_data(ax, data))
-    ax.set_xlabel(_axis_label(quantity.variable, unit, None if reduced else "unit of the size"))
+        handles.append(draw_data(ax, data))
+    ax.set_xlabel(axis_label(quantity.variable, unit, None if reduced else "unit of the size"))
     ax.set_ylabel(f"${quantity.symbol}({quantity.variable})$")
     if len(x) > 1 and not earlier:
         ax.set_xlim(x.min(), x.max())
-    _legend(ax, handles, below=kind == "cr")
+    add_legend(ax, handles, below=kind == "cr")
     return ax
 
 
@@ -206,63 +176,3 @@ def _simulated(kind: str, eta: float, size: float, x: Array) -> tuple[Array, Arr
         position = r * size
     shown = (position >= x.min()) & (position <= x.max())
     return position[shown], value[shown]
-
-
-def _draw_data(ax: Axes, data: Curve) -> Any:
-    error = None if data.error is None else np.where(data.error > 0, data.error, 0)
-    label = _literal(data.name)
-    style = {"color": "0.25", "elinewidth": 0.6, "zorder": 1.9, **_POINTS}
-    return ax.errorbar(data.q, data.value, error, label=label, **style)
-
-
-def _new_figure() -> Figure:
-    from matplotlib import pyplot
-
-    return pyplot.figure(**_FIGURE)
-
-
-def _colours(count: int, ax: Axes) -> list[Any]:
-    """Colours that no line on the axes has yet, or shades of one scale if those run out."""
-    used = {str(line.get_color()) for line in ax.lines}
-    free = [colour for colour in _COLOURS if colour not in used]
-    return (
-        free[:count]
-        if count <= len(free)
-        else list(colormaps["viridis"](np.linspace(0, 0.9, count)))
-    )
-
-
-def _key(label: str, **style: Any) -> Line2D:
-    return Line2D([], [], label=label, **{"color": "0.2", "lw": 1.4, **style})
-
-
-def _literal(text: str) -> str:
-    """Text that matplotlib will neither typeset as mathematics nor hide from the legend."""
-    printable = "".join(char if char.isprintable() else "?" for char in text)
-    return re.sub("^_", " _", printable.replace("$", r"\$"))
-
-
-def _axis_label(variable: str, unit: str | None, otherwise: str | None) -> str:
-    name = _literal(units.symbol(unit)) if unit else otherwise
-    if name is None:
-        return r"$q\sigma$" if variable == "q" else r"$r/\sigma$"
-    return f"$q$ (1/{name})" if variable == "q" else f"$r$ ({name})"
-
-
-def _legend(ax: Axes, handles: list[Any], below: bool = False) -> None:
-    """A legend in a right-hand corner, with the axis stretched until it covers no data."""
-    style: dict[str, Any] = {"handles": handles, "frameon": False, "fontsize": "small"}
-    legend = ax.legend(loc="lower right" if below else "upper right", **style)
-    box = legend.get_window_extent().transformed(ax.transAxes.inverted())
-    if box.height > 0.5 or box.width > 0.95:
-        ax.legend(loc="upper left", bbox_to_anchor=(1, 1), ncols=1 + len(handles) // 25, **style)
-        return
-    ax.autoscale(axis="y")
-    ax.get_ylim()  # This settles the limits that the transform below needs.
-    to_axes = ax.transData - ax.transAxes
-    x, y = np.concatenate([to_axes.transform(line.get_xydata()) for line in ax.lines]).T
-    height = (1 - y if below else y)[(x > box.x0 - 0.05) & (x <= 1) & np.isfinite(y)]
-    stretch = height.max(initial=0) / (0.93 - box.height)
-    if stretch > 1:
-        limits = [(0, 1 - stretch), (0, 1)] if below else [(0, 0), (0, stretch)]
-        ax.set_ylim(*to_axes.inverted().transform(limits)[:, 1])
