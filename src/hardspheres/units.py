@@ -20,6 +20,7 @@ INVERSE_LENGTH = (
     rf"|({_ANY})[ $^*{{(]{{0,4}}-1(?![\d.]\d|\d))"
 )
 LENGTH_UNITS = tuple(_LENGTHS)
+_POWERS_OF_TEN = {"A": -10, "nm": -9, "pm": -12, "um": -6, "mm": -3, "cm": -2, "m": 0}
 
 
 def plain(text: str) -> str:
@@ -49,6 +50,16 @@ def checked_q_unit(text: str) -> str:
 def length_of(q_unit: str | None) -> str | None:
     """The unit of length that goes with a unit of q."""
     return (parse_q_unit(q_unit or "") or "").removeprefix("1/") or None
+
+
+def parse_length(text: str) -> str | None:
+    """Our name for a unit of length, however it is spelled."""
+    return length_of(f"1/{text.strip()}")
+
+
+def length_factor(source: str, target: str) -> float:
+    """A length in `source` units times this is in `target` units. Divide a q by it."""
+    return 10.0 ** (_POWERS_OF_TEN[source] - _POWERS_OF_TEN[target])
 
 
 def symbol(length: str) -> str:

@@ -18,6 +18,7 @@ def read_curve(
     q_unit: str | None = None,
     decimal: str | None = None,
     skip_lines: int = 0,
+    quantity: str | None = None,
 ) -> Curve:
     """q, a value and any error, from a text table, canSAS XML or HDF5, gzipped or not.
 
