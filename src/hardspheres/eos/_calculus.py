@@ -5,8 +5,8 @@ from functools import cache
 import numpy as np
 
 from .._numerics.blocks import BLOCK
+from .._numerics.polynomials import gauss_legendre
 from .._numerics.sampling import Function, sample
-from ..quadrature import gauss_legendre
 from ..state import Array, Floats, as_result, describe, first_where
 
 # Irrational on purpose: on even nodes, a Z that was rounded can pass for a straight line.

@@ -2,6 +2,7 @@
 
 import math
 import operator
+from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 from typing import Any
@@ -10,10 +11,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import state
+from .._numerics.polynomials import horner
 from .._numerics.sampling import Function, sample
-from ..quadrature import horner
+from ..sizes import Sizes, are_unequal, mean_diameter
 from ..state import CLOSE_PACKING, ETA_PER_RHO, Array, Floats, NoSolution, describe
 from . import _calculus, _series
+from .mixtures import Mapped
 
 MAX_VIRIAL_COEFFICIENTS = 200
 _EVERY_ETA = (0.0, CLOSE_PACKING)
@@ -27,6 +30,9 @@ class EquationOfState:
     The function may take arrays or only scalars. Outside `valid_range`, in eta, results come
     with a `RangeWarning`; for a SciPy spline it defaults to the span of the knots. Each method
     takes exactly one of `eta`, the packing fraction, and `rho`, the reduced density 6 eta/pi.
+
+    With `sizes`, Santos's mapping extends it to unequal spheres. The range and any pole then apply
+    to the packing fraction of the equivalent equal spheres, which is a little lower.
     """
 
     function: Function
@@ -65,70 +71,114 @@ class EquationOfState:
         return tabulated(eta, z, error, name)
 
     def compressibility_factor(
-        self, *, eta: ArrayLike | None = None, rho: ArrayLike | None = None
+        self,
+        *,
+        eta: ArrayLike | None = None,
+        rho: ArrayLike | None = None,
+        sizes: Sizes | None = None,
     ) -> Floats:
         """Z = P/(rho kT)."""
-        return self._report(self._z, eta, rho)
+        return self._report(eta, rho, sizes, lambda fluid, x: fluid._z(x))
 
     def inverse_compressibility(
-        self, *, eta: ArrayLike | None = None, rho: ArrayLike | None = None
+        self,
+        *,
+        eta: ArrayLike | None = None,
+        rho: ArrayLike | None = None,
+        sizes: Sizes | None = None,
     ) -> Floats:
-        """d(eta Z)/d eta, which is 1/S(0). Where it is not positive, the fluid is unstable."""
-        return self._report(lambda eta: self._z_and_slope(eta)[1], eta, rho)
+        """d(eta Z)/d eta: 1/S(0) for equal spheres. Unless positive, the fluid is unstable."""
+        return self._report(eta, rho, sizes, lambda fluid, x: fluid._z_and_slope(x)[1])
 
-    def pressure(self, *, eta: ArrayLike | None = None, rho: ArrayLike | None = None) -> Floats:
-        """P sigma^3/kT = rho Z."""
-        return self._report(lambda eta: eta / ETA_PER_RHO * self._z(eta), eta, rho)
+    def pressure(
+        self,
+        *,
+        eta: ArrayLike | None = None,
+        rho: ArrayLike | None = None,
+        sizes: Sizes | None = None,
+    ) -> Floats:
+        """P sigma^3/kT = rho Z. For unequal spheres, sigma^3 is its mean."""
+        return self._report(eta, rho, sizes, lambda fluid, x: x / ETA_PER_RHO * fluid._z(x))
 
     def contact_value(
-        self, *, eta: ArrayLike | None = None, rho: ArrayLike | None = None
+        self,
+        *,
+        eta: ArrayLike | None = None,
+        rho: ArrayLike | None = None,
+        sizes: Sizes | None = None,
     ) -> Floats:
-        """g(r) just outside contact, (Z - 1)/(4 eta)."""
-        return self._report(lambda eta: self._excess(eta) / 4, eta, rho)
+        """g(r) just outside contact, (Z - 1)/(4 eta). Only equal spheres have a single one."""
+        if self._with(sizes) is not self:
+            raise ValueError(
+                "unequal spheres have a contact value for each pair of sizes, which Z alone does "
+                "not give; see partial_radial_distributions of RationalFunction(eos).solve(...)"
+            )
+        return self._report(eta, rho, None, lambda fluid, x: fluid._excess(x) / 4)
 
     def excess_free_energy(
-        self, *, eta: ArrayLike | None = None, rho: ArrayLike | None = None
+        self,
+        *,
+        eta: ArrayLike | None = None,
+        rho: ArrayLike | None = None,
+        sizes: Sizes | None = None,
     ) -> Floats:
         """The integral of (Z - 1)/eta from the ideal gas: per sphere, in kT."""
-        return self._report(self._free_energy, eta, rho)
+        return self._report(eta, rho, sizes, lambda fluid, x: fluid._free_energy(x))
 
     def excess_chemical_potential(
-        self, *, eta: ArrayLike | None = None, rho: ArrayLike | None = None
+        self,
+        *,
+        eta: ArrayLike | None = None,
+        rho: ArrayLike | None = None,
+        sizes: Sizes | None = None,
     ) -> Floats:
-        """The excess free energy plus Z - 1, in kT."""
-        return self._report(lambda eta: self._free_energy(eta) + eta * self._excess(eta), eta, rho)
+        """The excess free energy plus Z - 1, in kT. For unequal spheres, the mean over them."""
+        return self._report(
+            eta, rho, sizes, lambda fluid, x: fluid._free_energy(x) + x * fluid._excess(x)
+        )
 
-    def packing_fraction(self, *, pressure: ArrayLike) -> Floats:
+    def packing_fraction(self, *, pressure: ArrayLike, sizes: Sizes | None = None) -> Floats:
         """The eta at which P sigma^3/kT has this value, on the branch of the valid range."""
-        target = state.non_negative(pressure, "pressure")
-        etas, pressures = self._rising_branch
+        fluid, target = self._with(sizes), state.non_negative(pressure, "pressure")
+        etas, pressures = fluid._rising_branch
         for value in state.extremes(target):
             if not pressures[0] <= value <= pressures[-1]:
-                raise ValueError(
-                    f"{self!r} has no stable state at pressure = {value:g}: its pressure "
+                raise NoSolution(
+                    f"{fluid!r} has no stable state at pressure = {value:g}: its pressure "
                     f"runs from {pressures[0]:.6g} to {pressures[-1]:.6g}"
                 )
-        eta = _calculus.invert(self._raw_pressure, etas, pressures, target)
-        state.warn_outside(eta, self.valid_range, self)
+        eta = _calculus.invert(fluid._raw_pressure, etas, pressures, target)
+        state.warn_outside(eta, fluid.valid_range, fluid)
         return eta
 
-    def virial_coefficients(self, count: int) -> Array:
+    def virial_coefficients(self, count: int, *, sizes: Sizes | None = None) -> Array:
         """B_1 to B_count in Z = sum of B_i eta^(i - 1), so [1, 4, 10, ...].
 
         They are exact for a Z made of arithmetic alone. For any other Z they are fitted, which
-        gives about the first six to 1e-4; asking for more than can be had is an error.
+        gives about the first six to 1e-4; those of a table or a spline come from its points.
+        Asking for more than can be had to 1e-4 is an error.
         """
+        state.refuse_units(count, "count")
         if not hasattr(count, "__index__") or not 1 <= count <= MAX_VIRIAL_COEFFICIENTS:
             raise ValueError(
                 f"count must be a whole number from 1 to {MAX_VIRIAL_COEFFICIENTS}, not {count!r}"
             )
-        self._require_ideal_gas("virial coefficients")
-        return _series.taylor_coefficients(self.function, operator.index(count))
+        return self._with(sizes)._virial_coefficients(operator.index(count))
 
-    def _report(self, quantity: Function, eta: ArrayLike | None, rho: ArrayLike | None) -> Floats:
-        checked = state.packing_fraction(eta, rho)
-        result = quantity(checked)
-        state.warn_outside(checked, self.valid_range, self)
+    def _with(self, sizes: Sizes | None) -> "EquationOfState | Mapped":
+        mean_diameter(None, None, sizes)
+        return Mapped(self, sizes) if sizes and are_unequal(sizes) else self
+
+    def _report(
+        self,
+        eta: ArrayLike | None,
+        rho: ArrayLike | None,
+        sizes: Sizes | None,
+        quantity: Callable[["EquationOfState | Mapped", Floats], Floats],
+    ) -> Floats:
+        fluid, checked = self._with(sizes), state.packing_fraction(eta, rho)
+        result = quantity(fluid, checked)
+        state.warn_outside(checked, fluid.valid_range, fluid)
         return state.as_result(result)
 
     # The methods below take a checked eta and never warn, so that a theory warns only once.
@@ -147,15 +197,7 @@ class EquationOfState:
         return z, state.as_result(z + _calculus.logarithmic_derivative(self.function, eta, z))
 
     def _stable(self, eta: Floats) -> tuple[Floats, Floats]:
-        """Z and d(eta Z)/d eta, of a state that can have a structure factor."""
-        z, slope = self._z_and_slope(eta)
-        if not state.extremes(slope)[0] > 0:
-            unstable = np.logical_not(slope > 0)
-            raise NoSolution(
-                f"{self!r} is unstable at {describe(state.first_where(unstable, eta))}: "
-                f"d(eta Z)/d eta = {state.first_where(unstable, slope):.6g}, and must be positive"
-            )
-        return z, slope
+        return stable_state(self, eta)
 
     def _physical(self, z: Floats, eta: Floats) -> Floats:
         for value in state.extremes(z):
@@ -183,6 +225,10 @@ class EquationOfState:
         self._require_ideal_gas("free energy by integration from eta = 0")
         self._z(eta)
         return _calculus.integral_from_zero(self._excess, eta)
+
+    def _virial_coefficients(self, count: int) -> Array:
+        self._require_ideal_gas("virial coefficients")
+        return _series.taylor_coefficients(self.function, count)
 
     def _require_ideal_gas(self, what: str) -> None:
         if not self._reaches_ideal_gas:
@@ -238,9 +284,19 @@ class BuiltIn(EquationOfState):
         return eta
 
 
-def stable_state(equation: EquationOfState, eta: Floats) -> tuple[Floats, Floats]:
+def stable_state(
+    equation: EquationOfState, eta: Floats, sizes: Sizes | None = None
+) -> tuple[Floats, Floats]:
     """Z and d(eta Z)/d eta for a theory: eta is already checked, and nothing warns."""
-    return equation._stable(eta)
+    fluid = equation if sizes is None else equation._with(sizes)
+    z, slope = fluid._z_and_slope(eta)
+    if not (slope if isinstance(slope, float) else slope.min(initial=1)) > 0:
+        unstable = np.logical_not(slope > 0)
+        raise NoSolution(
+            f"{fluid!r} is unstable at {describe(state.first_where(unstable, eta))}: "
+            f"d(eta Z)/d eta = {state.first_where(unstable, slope):.6g}, and must be positive"
+        )
+    return z, slope
 
 
 def reaches_ideal_gas(equation: EquationOfState) -> bool:

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from types import MappingProxyType
 from typing import Literal, TypeAlias, overload
 
+from .._numerics.polynomials import horner
 from .._numerics.sampling import Function
-from ..quadrature import horner
 from ..state import CLOSE_PACKING, ETA_PER_RHO, Floats, look_up
 from . import liu
 from .base import BuiltIn, EquationOfState

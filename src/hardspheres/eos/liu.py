@@ -6,7 +6,8 @@ from typing import NamedTuple
 from numpy.typing import ArrayLike
 
 from .. import state
-from ..quadrature import horner
+from .._numerics.polynomials import horner
+from ..sizes import Sizes
 from ..state import Floats
 from .base import BuiltIn
 
@@ -48,8 +49,16 @@ def _vibrational(eta: Floats) -> Floats:
 class LiuEquation(BuiltIn):
     """What `equation_of_state("liu")` returns: Eq. 3, which also has `parts`."""
 
-    def parts(self, *, eta: ArrayLike | None = None, rho: ArrayLike | None = None) -> LiuParts:
+    def parts(
+        self,
+        *,
+        eta: ArrayLike | None = None,
+        rho: ArrayLike | None = None,
+        sizes: Sizes | None = None,
+    ) -> LiuParts:
         """Z as its truncated virial series, the pole at jamming, and the powers 40 to 44."""
+        if self._with(sizes) is not self:
+            raise ValueError("Eq. 3 has these three parts only for equal spheres")
         x = self._between_poles(state.packing_fraction(eta, rho))
         state.warn_outside(x, self.valid_range, self)
         return LiuParts(horner(A, x), _inherent_structure(x), _vibrational(x))

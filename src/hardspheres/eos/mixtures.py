@@ -1,0 +1,108 @@
+"""Santos's mapping (2012), which extends any equation of state to unequal spheres.
+
+With the moments M_n of the diameter, lambda = M1 M3/M2^2 and m = M2/M1^2, a mixture at eta stands
+for equal spheres (subscript s) at e = eta/[eta + lambda (1 - eta)]:
+
+    f(eta) + ln(1 - eta) = [f_s(e) + ln(1 - e)]/m
+
+where f is the excess free energy per sphere. The rest follows by differentiation.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from .._numerics.sampling import Function
+from ..sizes import Sizes, are_unequal, moment
+from ..state import CLOSE_PACKING, ETA_PER_RHO, Array, Floats, NoSolution, describe
+from . import _calculus
+
+
+def equivalent_packing(eta: Floats, sizes: Sizes | None) -> Floats:
+    """The packing fraction e of the equal spheres that stand for these."""
+    return eta if sizes is None else _shift(eta, _lambda_and_m(sizes)[0])
+
+
+def actual_packing(e: Floats, sizes: Sizes | None) -> Floats:
+    """The inverse of `equivalent_packing`."""
+    return e if sizes is None else _shift(e, 1 / _lambda_and_m(sizes)[0])
+
+
+def _lambda_and_m(sizes: Sizes) -> tuple[float, float]:
+    if not are_unequal(sizes):
+        return 1.0, 1.0
+    m = moment(sizes, 2)
+    return moment(sizes, 3) / m**2, m
+
+
+def _shift(eta: Floats, lam: float) -> Floats:
+    return eta / (1 + (lam - 1) * (1 - eta))
+
+
+class Mapped:
+    """The unchecked methods of an `EquationOfState`, for unequal spheres."""
+
+    def __init__(self, equal: Any, sizes: Sizes) -> None:
+        self.equal, (self.lam, self.m) = equal, _lambda_and_m(sizes)
+
+    def __repr__(self) -> str:
+        return f"{self.equal!r} with these sizes"
+
+    @property
+    def valid_range(self) -> tuple[float, float]:
+        return self._actual(self.equal.valid_range)
+
+    def _z(self, eta: Floats) -> Floats:
+        e, z_s = self._equivalent(self.equal._z, eta)
+        return self._z_from(z_s, e, eta)
+
+    def _z_from(self, z_s: Floats, e: Floats, eta: Floats) -> Floats:
+        return 1 / (1 - eta) + (1 - e) / (self.m * (1 - eta)) * (z_s - 1 / (1 - e))
+
+    def _z_and_slope(self, eta: Floats) -> tuple[Floats, Floats]:
+        e, (z_s, slope_s) = self._equivalent(self.equal._z_and_slope, eta)
+        slope = (1 + ((1 - e) ** 2 * slope_s - 1) / self.m) / (1 - eta) ** 2
+        return self._z_from(z_s, e, eta), slope
+
+    def _excess(self, eta: Floats) -> Floats:
+        e, excess_s = self._equivalent(self.equal._excess, eta)
+        weight = ((1 - e) / (1 - eta)) ** 2 / (self.lam * self.m)
+        return 1 / (1 - eta) + weight * (excess_s - 1 / (1 - e))
+
+    def _free_energy(self, eta: Floats) -> Floats:
+        e, f_s = self._equivalent(self.equal._free_energy, eta)
+        return (f_s + np.log1p(-e)) / self.m - np.log1p(-eta)
+
+    def _virial_coefficients(self, count: int) -> Array:
+        """From eta Z = (1 - 1/m) eta/(1 - eta) + (lambda/m) e Z_s(e), in powers of eta."""
+        e = np.append(0, (1 - 1 / self.lam) ** np.arange(count) / self.lam)
+        series = np.zeros(count + 1)
+        for coefficient in self.equal._virial_coefficients(count)[::-1]:
+            series[0] += coefficient
+            series = np.convolve(series, e)[: count + 1]
+        return 1 - 1 / self.m + self.lam / self.m * series[1:]
+
+    def _raw_pressure(self, eta: Array) -> Floats:
+        pressure_s = self.equal._raw_pressure(_shift(eta, self.lam))
+        return (1 - 1 / self.m) * eta / (1 - eta) / ETA_PER_RHO + self.lam / self.m * pressure_s
+
+    @property
+    def _rising_branch(self) -> tuple[Array, Array]:
+        domain = self._actual(self.equal._domain)
+        return _calculus.rising_branch(self._raw_pressure, domain, self.valid_range[0])
+
+    def _actual(self, ends: tuple[float, float]) -> tuple[float, float]:
+        low, high = (min(_shift(e, 1 / self.lam), CLOSE_PACKING) for e in ends)
+        return low, high
+
+    def _equivalent(self, method: Function, eta: Floats) -> tuple[Floats, Any]:
+        """e, and what a method for equal spheres gives there."""
+        e = _shift(eta, self.lam)
+        try:
+            return e, method(e)
+        except NoSolution as error:
+            poles = [end for end in self._actual(self.equal._domain) if 0 < end < CLOSE_PACKING]
+            moved = "".join(f"; with them it diverges at {describe(end)}" for end in poles)
+            raise NoSolution(
+                f"{error}. That is for the equal spheres that stand for these sizes{moved}"
+            ) from None
