@@ -1,7 +1,7 @@
 """Colours, labels and legends, which every plot shares."""
 
 import re
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib import colormaps
@@ -14,7 +14,35 @@ from ..curve import Curve
 
 # Okabe and Ito's colours, which readers with any kind of colour blindness can tell apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+BLUE, RED, GREEN, PURPLE, ORANGE, SKY, BLACK = COLOURS
 DASHES = ("-", "--", "-.", ":", (0, (6, 1.5, 1, 1.5, 1, 1.5)), (0, (9, 3)))
+
+
+class Look(NamedTuple):
+    color: str
+    marker: str
+    ls: Any
+
+
+# A model looks the same in every plot, figure and notebook.
+THEORY_LOOKS = {
+    "baus-colot": Look(BLUE, "o", DASHES[0]),
+    "percus-yevick": Look(RED, "s", DASHES[1]),
+    "verlet-weis": Look(ORANGE, "^", DASHES[3]),
+    "rational-function": Look(PURPLE, "v", DASHES[4]),
+    "calibrated": Look(GREEN, "D", DASHES[2]),
+}
+EQUATION_LOOKS = {
+    "liu": Look(BLUE, "o", DASHES[0]),
+    "liu-compact": Look(BLACK, "x", DASHES[3]),
+    "carnahan-starling": Look(RED, "s", DASHES[1]),
+    "kolafa": Look(GREEN, "D", DASHES[2]),
+    "le-fevre": Look(PURPLE, "v", DASHES[4]),
+    "speedy-glass": Look(ORANGE, "^", DASHES[3]),
+    "speedy-crystal": Look(SKY, "P", DASHES[0]),
+    "percus-yevick": Look("#882255", "<", DASHES[5]),
+    "percus-yevick-virial": Look("#999933", ">", DASHES[5]),
+}
 FIGURE: dict[str, Any] = {"figsize": (7.0, 4.6), "layout": "constrained"}
 POINTS: dict[str, Any] = {"ls": "none", "marker": "o", "ms": 3, "mfc": "none", "mew": 0.7}
 
