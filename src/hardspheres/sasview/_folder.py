@@ -1,0 +1,92 @@
+"""Writing a plugin folder that carries its own copy of the package."""
+
+import hashlib
+import io
+import os
+import sys
+import zipfile
+from collections.abc import Iterator
+from importlib.resources import files
+from importlib.resources.abc import Traversable
+from pathlib import Path
+
+from .._files import write_whole
+from . import _models
+
+PLUGIN_NAME = "hardspheres_sq.py"
+# Each file ends in a checksum of the rest, by which any later version knows it for unedited.
+# The one file of version 0.1.0 does not, and this is its checksum.
+_UNSEALED = "d00a1bc1ecb5b582"
+
+
+def write_plugin(folder: str | os.PathLike[str] | None = None, *, overwrite: bool = False) -> Path:
+    """Write the plugin models and a zip of this package, and return the path of hardspheres_sq.py.
+
+    `folder` is SasView's own by default, and is made if need be. Files that any version of the
+    package wrote are replaced. If one was edited since, nothing is written without `overwrite`.
+    """
+    place = _sasview_folder() if folder is None else Path(folder).expanduser()
+    contents = {
+        place / _models.ARCHIVE_NAME: _archive(),
+        place / PLUGIN_NAME: _models.STRUCTURE_FACTOR.encode(),
+    }
+    for path in contents:
+        if path.is_dir():
+            raise ValueError(f"{path} is a folder, where a file must go")
+        if not overwrite and path.exists() and not _is_unedited(path):
+            raise ValueError(f"{path} exists with other content; replace it with --overwrite")
+    place.mkdir(parents=True, exist_ok=True)
+    for path, content in contents.items():
+        write_whole(path, [content, _seal(content)])
+    return place / PLUGIN_NAME
+
+
+def _sasview_folder() -> Path:
+    """Where SasView looks for plugin models, from its version 6.1 on."""
+    system: str = sys.platform
+    if system == "win32":
+        data = Path(os.environ.get("LOCALAPPDATA") or Path.home() / "AppData/Local") / "sasview"
+    elif system == "darwin":
+        data = Path.home() / "Library/Application Support"
+    else:
+        data = Path(os.environ.get("XDG_DATA_HOME", "").strip() or Path.home() / ".local/share")
+    return data / "SasView" / "plugin_models"
+
+
+def _checksum(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()[:16]
+
+
+def _seal(content: bytes) -> bytes:
+    return f"# Checksum of the above: {_checksum(content)}\n".encode()
+
+
+def _is_unedited(path: Path) -> bool:
+    content = path.read_bytes()
+    if path.suffix == ".py":  # Git and editors change line ends unasked.
+        content = content.replace(b"\r\n", b"\n")
+    return content.endswith(_seal(content[: -len(_seal(b""))])) or _checksum(content) == _UNSEALED
+
+
+def _archive() -> bytes:
+    """The zip of the package, short of its closing comment, which is to be the seal."""
+    members = dict(_walk(files(__name__.partition(".")[0])))
+    build = _checksum(b"".join(name.encode() + content for name, content in members.items()))
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        archive.comment = _seal(b"")
+        for name, content in members.items():
+            undated = zipfile.ZipInfo(f"hardspheres_{build}/{name}")
+            undated.external_attr = 0o644 << 16
+            archive.writestr(undated, content, zipfile.ZIP_DEFLATED)
+    return buffer.getvalue().removesuffix(archive.comment)
+
+
+def _walk(folder: Traversable, prefix: str = "") -> Iterator[tuple[str, bytes]]:
+    for entry in sorted(folder.iterdir(), key=lambda entry: entry.name):
+        if entry.name.startswith((".", "__pycache__")):
+            continue
+        if entry.is_dir():
+            yield from _walk(entry, f"{prefix}{entry.name}/")
+        else:
+            yield prefix + entry.name, entry.read_bytes()
