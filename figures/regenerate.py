@@ -36,7 +36,7 @@ def write(name: str, kind: str, folder: Path) -> Path:
     if name == "accuracy-table" and folder.resolve() == HERE:  # It is the page's first table.
         path = HERE.parent / "docs" / "accuracy.md"
         text = re.sub(r"(?m)^\| ρ \|.*\n(\|.*\n)+", text, path.read_text("utf-8"), count=1)
-    path.write_text(text, "utf-8")
+    path.write_text(text, "utf-8", newline="\n")
     return path
 
 

@@ -17,6 +17,8 @@ PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 def test_examples_and_links(page, tmp_path, monkeypatch, capsys):
     """A comment after a print() is what that line prints."""
     monkeypatch.chdir(tmp_path)
+    for name in ("HOME", "XDG_DATA_HOME", "LOCALAPPDATA"):  # Keep out of the real SasView.
+        monkeypatch.setenv(name, str(tmp_path))
     text, names = page.read_text("utf-8"), {"__name__": "example"}
     for language, code in re.findall(r"(?ms)^```(\w*)\n(.*?)^```", text):
         capsys.readouterr()

@@ -99,7 +99,7 @@ def test_errors_of_the_theories_match_an_independent_simulation(rho, expected):
 def test_the_committed_tables_are_current(tmp_path):
     regenerate.main([*regenerate.TABLES, "--output", str(tmp_path)])
     for name in ("table1.md", "table2.md", "table3.md"):
-        assert (tmp_path / name).read_bytes() == (ROOT / "figures" / name).read_bytes()
+        assert (tmp_path / name).read_text("utf-8") == (ROOT / "figures" / name).read_text("utf-8")
     assert accuracy.table() in (ROOT / "docs" / "accuracy.md").read_text("utf-8")
 
 
