@@ -14,6 +14,7 @@ from .theories import (
     Calibrated,
     PercusYevick,
     RationalFunction,
+    Structure,
     Theory,
     VerletWeis,
 )
@@ -36,6 +37,7 @@ __all__ = [
     "RangeWarning",
     "RationalFunction",
     "Schulz",
+    "Structure",
     "Theory",
     "VerletWeis",
     "equation_of_state",

@@ -1,17 +1,41 @@
 """Calling a user's function on many points, whether or not it takes arrays."""
 
+import re
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
 import numpy as np
 
-from ..state import Array, Floats
+from ..state import Array, Floats, refuse_units
 
 Function: TypeAlias = Callable[[Any], Any]
+# How `math` (in several versions of Python) and SciPy's interp1d refuse an argument.
+_DOMAIN = "math domain error|expected a (positive|nonnegative|number in range)|interpolation range"
+
+
+def evaluate(f: Function, points: Floats) -> Array:
+    """f at points that the user asked for. It is NaN where it is complex or has no value.
+
+    Any other exception is a fault in f, and is left to surface.
+    """
+    values = sample(f, points)
+    for point in np.asarray(points)[np.isnan(values)][:16].tolist():
+        try:
+            with np.errstate(all="ignore"):
+                _call(f, point)
+        except OverflowError:
+            pass
+        except ZeroDivisionError:
+            if np.isnan(sample(f, np.array([point * (1 - 1e-9), point + 1e-9]))).all():
+                raise  # A pole is one point.
+        except ValueError as error:
+            if not re.search(_DOMAIN, str(error)):
+                raise
+    return values
 
 
 def sample(f: Function, points: Floats) -> Array:
-    """f at each point, with NaN wherever it is complex or has a domain error."""
+    """f at trial points, with NaN wherever it is complex or refuses its argument."""
     flat = np.ravel(points)
     with np.errstate(all="ignore"):
         values = _all_at_once(f, flat) if flat.size > 1 else None
@@ -39,14 +63,19 @@ def _all_at_once(f: Function, points: Array) -> Any:
     return values
 
 
+def _call(f: Function, point: float) -> Any:
+    try:
+        return f(point)
+    except (TypeError, AttributeError, IndexError):  # Some functions take arrays only.
+        return f(np.array([point]))
+
+
 def _one(f: Function, point: float) -> complex:
     try:
-        try:
-            value = f(point)
-        except (TypeError, AttributeError, IndexError):  # Some functions take arrays only.
-            value = f(np.array([point]))
+        value = _call(f, point)
     except (ValueError, ArithmeticError):
         return np.nan
+    refuse_units(value, "the function's result")
     try:
         return complex(np.asarray(value).item())
     except (TypeError, ValueError):

@@ -9,6 +9,7 @@ from .baus_colot import BausColot
 from .calibrated import Calibrated
 from .percus_yevick import PercusYevick
 from .rational_function import RationalFunction
+from .structure import Structure
 from .verlet_weis import VerletWeis
 
 __all__ = [
@@ -17,6 +18,7 @@ __all__ = [
     "Calibrated",
     "PercusYevick",
     "RationalFunction",
+    "Structure",
     "Theory",
     "VerletWeis",
     "as_theory",

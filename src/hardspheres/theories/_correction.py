@@ -14,7 +14,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.interpolate import BSpline, CubicSpline
 
-from .._numerics.blocks import at
 from ..quadrature import horner, quintic_rule, sine_and_cosine
 from ..state import ETA_PER_RHO, Array, Floats
 
@@ -70,7 +69,10 @@ class Correction:
             change = shares[:, 0] @ each.T if eta.ndim == 2 else np.sum(shares * each, axis=-1)
         if largest > _TABLE_END:
             far = (q > _TABLE_END).nonzero()[0]
-            slopes = [at(shares @ row, far) for row in self._at_contact]
+            slopes = [
+                (shares @ row)[far] if shares.ndim == 2 else shares @ row
+                for row in self._at_contact
+            ]
             u = 1 / q[far]
             sin, cos = sine_and_cosine(q[far])
             even, odd = horner(slopes[::2], -u * u), horner(slopes[1::2], -u * u)

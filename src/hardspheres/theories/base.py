@@ -1,44 +1,116 @@
-"""What every theory shares: arguments, units, broadcasting, limits and warnings."""
+"""What every theory shares: arguments, broadcasting, limits and warnings."""
 
-from abc import ABC, abstractmethod
-from collections.abc import Callable
-from functools import partial
-from typing import ClassVar, TypeAlias
+from contextlib import suppress
+from typing import ClassVar, NoReturn
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import state
-from .._numerics.blocks import BLOCK, Kernel, broadcast, common_shape
-from ..quadrature import LARGEST_Q
-from ..state import CLOSE_PACKING, Array, Floats, describe
-from . import _inversion
+from .._numerics.blocks import Profile as Profile
+from .._numerics.blocks import Sweep, broadcast, for_each
+from ..eos import EquationOfState
+from ..sizes import Sizes, are_unequal, mean_diameter
+from ..state import Floats, NoSolution, describe
+from ._arguments import reduced_q, reduced_r
+from ._own import FromOwnDirectCorrelation, FromOwnStructureFactor, Overridden, StateFunction
+from ._solution import Solution
+from .limits import limit_before
+from .structure import Structure
 
-Profile: TypeAlias = Callable[[Array], Array]
+FLUID = (0.0, 0.55)
+_METHODS = (
+    "structure_factor",
+    "direct_correlation_fourier",
+    "direct_correlation",
+    "radial_distribution",
+)
 
 
-class Theory(ABC):
+class Theory:
     """A theory of the hard-sphere liquid's structure.
 
     Each method takes exactly one of `eta` (packing fraction) and `rho` (reduced density
-    6 eta/pi), and at most one of `diameter` and `radius`; the default is diameter 1. r is in the
-    unit of that size, and q in its inverse. All arguments broadcast, and scalars give a float.
-    A state with no solution raises ValueError. One outside `valid_range` gives a RangeWarning.
+    6 eta/pi), and at most one of `diameter`, `radius` and `sizes`; the default is diameter 1. r is
+    in the unit of that size, and q in its inverse. A state with no solution raises `NoSolution`.
+    One outside `valid_range` gives a `RangeWarning`.
+
+    `solve` gives the `Structure` of one state. The other four methods solve anew on each call;
+    their numbers broadcast, and scalars give a float.
     """
 
-    name: ClassVar[str]
-    citation: ClassVar[str]
-    _TILE: ClassVar[int] = BLOCK
+    name: ClassVar[str] = "custom"
+    citation: ClassVar[str] = "supplied by the user"
+    # Optional speed: `_solve` takes arrays of eta, and `_sweep` fills a table of S(q) at once.
+    _broadcasts: ClassVar[bool] = False
+
+    @staticmethod
+    def from_direct_correlation(
+        c: StateFunction,
+        r_max: float = 1,
+        *,
+        name: str = "",
+        valid_range: tuple[float, float] = FLUID,
+    ) -> "Theory":
+        """The paper's pipeline for your own c(r, eta): quadrature, and then Eq. 6.
+
+        c is for diameter 1, is taken as zero from `r_max` on, and may take arrays of r or only
+        scalars. It may raise `NoSolution`. g(r) is 0 inside the core, whatever c implies there.
+        """
+        from .own import OwnTheory
+
+        end = state.one_number(state.positive(r_max, "r_max"), "r_max")
+        return OwnTheory.of(c, FromOwnDirectCorrelation, (end,), name, valid_range)
+
+    @staticmethod
+    def from_structure_factor(
+        s: StateFunction, *, name: str = "", valid_range: tuple[float, float] = FLUID
+    ) -> "Theory":
+        """A theory from your own S(q, eta), for diameter 1.
+
+        s may take arrays of q or only scalars, and may raise `NoSolution`. For g(r) and c(r) it
+        must hold up to q = 6000, since its tail gives the jump at contact.
+        """
+        from .own import OwnTheory
+
+        return OwnTheory.of(s, FromOwnStructureFactor, (), name, valid_range)
 
     @property
     def valid_range(self) -> tuple[float, float]:
         """The lowest and highest eta at which the theory was tested."""
-        return 0.0, 0.55
+        return FLUID
 
     @property
     def label(self) -> str:
         """A short name for legends and reports."""
         return self.name
+
+    def solve(
+        self,
+        *,
+        eta: float | None = None,
+        rho: float | None = None,
+        diameter: float | None = None,
+        radius: float | None = None,
+        sizes: Sizes | None = None,
+    ) -> Structure:
+        """One state, solved once and then cheap to ask."""
+        density, size = state.packing_fraction(eta, rho), mean_diameter(diameter, radius, sizes)
+        if not (isinstance(density, float) and isinstance(size, float)):
+            raise ValueError(
+                "solve takes one density and one size. For several, loop, or call the theory's "
+                "own structure_factor or radial_distribution, which broadcast"
+            )
+        own = [name for name in _METHODS if getattr(type(self), name) is not getattr(Theory, name)]
+        try:
+            solution = self._solution(density, sizes)
+        except NoSolution as error:
+            self._refuse(error, density, sizes)
+        if own:  # A subclass has changed the curves, and its Structure must show the same ones.
+            if are_unequal(sizes):
+                Theory._solve_unequal(self, density, sizes)
+            solution = Overridden(solution, {name: getattr(self, name) for name in own})
+        self._warn(density, sizes)
+        return Structure(self, density, size, sizes, solution)
 
     def structure_factor(
         self,
@@ -48,10 +120,12 @@ class Theory(ABC):
         rho: ArrayLike | None = None,
         diameter: ArrayLike | None = None,
         radius: ArrayLike | None = None,
+        sizes: Sizes | None = None,
     ) -> Floats:
-        """S(q)."""
-        x = _reduced("q", q, state.sphere_diameter(diameter, radius))
-        return self._evaluate(self._structure, x, state.packing_fraction(eta, rho), self._TILE)
+        """S(q) of the centres."""
+        x = reduced_q(q, mean_diameter(diameter, radius, sizes))
+        density, sweep = state.packing_fraction(eta, rho), getattr(self, "_sweep", None)
+        return self._ask("structure_factor", x, density, sizes, self._broadcasts, sweep)
 
     def direct_correlation_fourier(
         self,
@@ -61,10 +135,12 @@ class Theory(ABC):
         rho: ArrayLike | None = None,
         diameter: ArrayLike | None = None,
         radius: ArrayLike | None = None,
+        sizes: Sizes | None = None,
     ) -> Floats:
         """rho c(q), so that S(q) = 1/(1 - this)."""
-        x = _reduced("q", q, state.sphere_diameter(diameter, radius))
-        return self._evaluate(self._fourier, x, state.packing_fraction(eta, rho), self._TILE)
+        x = reduced_q(q, mean_diameter(diameter, radius, sizes))
+        density = state.packing_fraction(eta, rho)
+        return self._ask("direct_correlation_fourier", x, density, sizes, self._broadcasts)
 
     def direct_correlation(
         self,
@@ -74,10 +150,11 @@ class Theory(ABC):
         rho: ArrayLike | None = None,
         diameter: ArrayLike | None = None,
         radius: ArrayLike | None = None,
+        sizes: Sizes | None = None,
     ) -> Floats:
         """c(r). At r = diameter it is the value just outside contact."""
-        x = _reduced("r", r, state.sphere_diameter(diameter, radius))
-        return self._evaluate(partial(_each, self._direct), x, state.packing_fraction(eta, rho), 1)
+        x = reduced_r(r, mean_diameter(diameter, radius, sizes))
+        return self._ask("direct_correlation", x, state.packing_fraction(eta, rho), sizes)
 
     def radial_distribution(
         self,
@@ -87,112 +164,100 @@ class Theory(ABC):
         rho: ArrayLike | None = None,
         diameter: ArrayLike | None = None,
         radius: ArrayLike | None = None,
+        sizes: Sizes | None = None,
     ) -> Floats:
         """g(r): 0 inside the core, and the contact value at r = diameter."""
-        x = _reduced("r", r, state.sphere_diameter(diameter, radius))
-        return self._evaluate(partial(_each, self._pair), x, state.packing_fraction(eta, rho), 1)
+        x = reduced_r(r, mean_diameter(diameter, radius, sizes))
+        return self._ask("radial_distribution", x, state.packing_fraction(eta, rho), sizes)
 
-    # A theory supplies these two, for diameter 1. They raise ValueError if there is no solution.
+    def _solve(self, eta: Floats) -> Solution:
+        """What a theory supplies: equal spheres of diameter 1, or else `NoSolution`."""
+        if type(self).structure_factor is Theory.structure_factor:
+            raise TypeError(
+                "Theory itself is no theory: use Theory.from_direct_correlation or "
+                "Theory.from_structure_factor"
+            )
+        return FromOwnStructureFactor(lambda q, eta: self.structure_factor(q, eta=eta), eta)
 
-    @abstractmethod
-    def _structure(self, eta: Floats) -> Kernel:
-        """S(q)."""
+    def _solve_unequal(self, eta: float, sizes: Sizes | None) -> Solution:
+        raise ValueError(
+            f"{self.label} is a theory of equal spheres. For unequal sizes use PercusYevick, "
+            "RationalFunction or Calibrated (percus-yevick, rational-function or calibrated)"
+        )
 
-    @abstractmethod
-    def _outside(self, eta: float) -> Profile:
-        """g(r) for r >= 1."""
+    def _solution(self, eta: Floats, sizes: Sizes | None) -> Solution:
+        return self._solve_unequal(eta, sizes) if are_unequal(sizes) else self._solve(eta)
 
-    def _fourier(self, eta: Floats) -> Kernel:
-        structure = self._structure(eta)
-
-        def kernel(q: Array, out: Array) -> None:
-            structure(q, out)
-            out[...] = 1 - 1 / out
-
-        return kernel
-
-    def _pair(self, eta: float) -> Profile:
-        outside = self._outside(eta)
-        return lambda r: np.where(r < 1, 0.0, outside(np.maximum(r, 1.0)))
-
-    def _direct(self, eta: float) -> Profile:
-        g = self._pair(eta)
-        if eta < 1e-12:
-            return lambda r: g(r) - 1
-        indirect = _inversion.indirect(self._structure(eta), eta, jump=g(np.ones(1)).item())
-        return lambda r: g(r) - 1 - indirect(r)
-
-    def _evaluate(
-        self, prepare: Callable[[Floats], Kernel], x: Floats, eta: Floats, tile: int
-    ) -> Floats:
-        try:
-            result = broadcast(prepare, x, eta, tile)
-        except ValueError as error:
-            limit = self._limit_passed(eta)
-            if limit is None:
-                raise
-            raise ValueError(f"{error}. The limit for {self!r} is {describe(limit)}") from None
+    def _warn(self, eta: Floats, sizes: Sizes | None) -> None:
         state.warn_outside(eta, self.valid_range, self)
+
+    def _ask(
+        self,
+        method: str,
+        x: Floats,
+        eta: Floats,
+        sizes: Sizes | None,
+        together: bool = False,
+        sweep: Sweep | None = None,
+    ) -> Floats:
+        def prepare(eta: Floats) -> Profile:
+            profile: Profile = getattr(self._solution(eta, sizes), method)
+            return profile
+
+        try:
+            if together and not are_unequal(sizes):
+                result = broadcast(prepare, x, eta, sweep)
+            else:
+                result = for_each(prepare, x, eta)
+        except NoSolution as error:
+            self._refuse(error, eta, sizes)
+        self._warn(eta, sizes)
         return result
 
-    def _quiet_structure_factor(self, q: Floats, eta: Floats) -> Floats:
-        """S(q) for diameter 1, with no checks of the arguments and no warning."""
-        return broadcast(self._structure, np.minimum(q, LARGEST_Q), eta, self._TILE)
+    def _limit_passed(self, eta: float) -> float | None:
+        return self._limit_before(eta, None)
 
-    def _solves(self, eta: float) -> bool:
+    def _quiet_structure_factor(self, q: Floats, eta: Floats) -> Floats:
+        with state.quiet():
+            return self.structure_factor(q, eta=eta)
+
+    def _solves(self, eta: float, sizes: Sizes | None = None) -> bool:
         try:
-            self._structure(eta)
-        except ValueError:
+            self._solution(eta, sizes)
+        except NoSolution:
             return False
         return True
 
-    def _limit_passed(self, eta: Floats) -> float | None:
-        """The edge between an extreme eta that has no solution and the ordinary liquid."""
-        for bad in state.extremes(eta)[::-1]:
-            if not self._solves(bad):
-                trials = np.r_[np.linspace(0.3, bad, 30), np.linspace(0, CLOSE_PACKING, 30)[1:-1]]
-                good = next((trial for trial in trials.tolist() if self._solves(trial)), None)
-                return None if good is None else self._edge(good, bad)
-        return None
+    def _limit_before(self, eta: float, sizes: Sizes | None) -> float | None:
+        with state.quiet():
+            return limit_before(lambda trial: self._solves(trial, sizes), eta)
 
-    def _edge(self, good: float, bad: float) -> float:
-        """The last eta with a solution, on the way from `good` to `bad`."""
-        for eta in np.linspace(good, bad, 100)[1:].tolist():
-            if not self._solves(eta):
-                bad = eta
-                break
-            good = eta
-        while abs(good - bad) > 1e-9:
-            middle = (good + bad) / 2
-            good, bad = (middle, bad) if self._solves(middle) else (good, middle)
-        return good
+    def _refuse(self, error: NoSolution, eta: Floats, sizes: Sizes | None) -> NoReturn:
+        """Raise again, with the limit that was passed."""
+        for extreme in state.extremes(eta)[::-1]:
+            limit = None
+            with suppress(Exception):  # A fault at a trial state must not hide this one's cause.
+                limit = self._limit_before(extreme, sizes)
+            if limit is not None:
+                message = f"{error}. The limit for {self!r} is {describe(limit)}"
+                raise NoSolution(message + self._advice(extreme)) from None
+        raise error
 
-
-def _reduced(name: str, values: ArrayLike, diameter: Floats) -> Floats:
-    """q or r for a diameter of 1, capped far beyond any structure so that nothing overflows."""
-    x = state.as_floats(values, name)
-    largest = state.largest_non_negative(x, name)
-    if not isinstance(diameter, float):
-        common_shape(x, diameter)
-    elif largest < LARGEST_Q * (1 / diameter if name == "q" else diameter):
-        return x if diameter == 1 else x * diameter if name == "q" else x / diameter
-    with np.errstate(over="ignore"):
-        return np.minimum(x * diameter if name == "q" else x / diameter, LARGEST_Q)
-
-
-def _each(profile: Callable[[float], Profile], eta: Floats) -> Kernel:
-    """A kernel from a profile that is worked out for one density at a time."""
-    if np.size(eta) == 1:
-        curve = profile(np.asarray(eta).item())
-        return lambda r, out: np.copyto(out, curve(r))
-
-    def kernel(r: Array, out: Array) -> None:
-        for value in np.unique(eta).tolist():
-            out[eta == value] = profile(value)(r[eta == value])
-
-    return kernel
+    def _advice(self, eta: float) -> str:
+        glass = ". For the glass, up to jamming, use Calibrated (--theory calibrated)"
+        return glass if eta > 0.54 else ""
 
 
 def within(first: tuple[float, float], second: tuple[float, float]) -> tuple[float, float]:
     """The overlap of two ranges."""
     return max(first[0], second[0]), min(first[1], second[1])
+
+
+def refuse_disjoint(theory: Theory, eos: EquationOfState) -> None:
+    if eos.valid_range[0] >= FLUID[1]:
+        low, high = eos.valid_range
+        raise ValueError(
+            f"the valid range of {eos!r}, eta from {low:g} to {high:g}, does not overlap that of "
+            f"{theory.name}, which is a theory of the fluid up to eta = {FLUID[1]}"
+            + theory._advice(low)
+        )

@@ -5,13 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from .. import state
-from .._numerics.blocks import Kernel
+from .._numerics.blocks import Profile
+from .._numerics.cubic import CubicTransform
 from ..eos import EosLike, EquationOfState, equation_of_state
-from ..quadrature import CubicTransform
-from ..state import ETA_PER_RHO, Floats
-from . import _inversion
-from ._cubic import CubicTheory, refuse_poles
-from .base import Profile, within
+from ..eos.base import reaches_ideal_gas, stable_state
+from ..state import ETA_PER_RHO, Array, Floats, NoSolution
+from ._poles import refuse_poles_of_cubic
+from ._solution import FromDirectCorrelation
+from .base import FLUID, Theory, refuse_disjoint, within
 
 _DILUTE = 1e-5
 
@@ -22,7 +23,7 @@ def equation_5(x: Floats, eta: Floats, D: Floats) -> Floats:
 
 
 @dataclass(frozen=True, init=False, repr=False)
-class BausColot(CubicTheory):
+class BausColot(Theory):
     """Baus–Colot theory from any equation of state, with Liu's correction.
 
     c(x) is Eq. 5 with D = correction * d(eta Z)/d eta, and S(q) = 1/(1 - rho c(q)).
@@ -38,6 +39,7 @@ class BausColot(CubicTheory):
         "M. Baus and J. L. Colot, Phys. Rev. A 36, 3912 (1987); "
         "H. Liu, arXiv:cond-mat/0605392 (2006), Eqs. 5 and 6"
     )
+    _broadcasts = True
     eos: EquationOfState
     correction: float
 
@@ -45,6 +47,7 @@ class BausColot(CubicTheory):
         factor = state.one_number(state.positive(correction, "correction"), "correction")
         object.__setattr__(self, "eos", equation_of_state(eos))
         object.__setattr__(self, "correction", factor)
+        refuse_disjoint(self, self.eos)
 
     def __repr__(self) -> str:
         return f"BausColot(eos={self.eos.name!r}, correction={self.correction!r})"
@@ -56,41 +59,46 @@ class BausColot(CubicTheory):
 
     @property
     def valid_range(self) -> tuple[float, float]:
-        return within(super().valid_range, self.eos.valid_range)
+        return within(FLUID, self.eos.valid_range)
 
-    def _fourier(self, eta: Floats) -> Kernel:
-        return self._solve(eta)[1]
+    def _solve(self, eta: Floats) -> "_Solution":
+        return _Solution(self, eta)
 
-    def _solve(self, eta: Floats) -> tuple[Floats, Kernel]:
-        D = self.correction * self.eos._stable(eta)[1]
-        rho_c = CubicTransform(lambda x: equation_5(x, eta, D) / ETA_PER_RHO)
-        refuse_poles(rho_c, eta)
-        return D, rho_c
+    def _sweep(self, eta: Array, q: Array, table: Array) -> None:
+        self._solve(eta).rho_c.fill_resolvent(q, table)
 
-    def _direct(self, eta: float) -> Profile:
-        D = self._solve(eta)[0]
-        if eta < _DILUTE and self._has_dilute_limit:
+
+class _Solution(FromDirectCorrelation):
+    rho_c: CubicTransform
+
+    def __init__(self, theory: BausColot, eta: Floats) -> None:
+        D = theory.correction * stable_state(theory.eos, eta)[1]
+        self.theory, self.eta, self.D = theory, eta, D
+        self.rho_c = CubicTransform(lambda x: equation_5(x, eta, D) / ETA_PER_RHO)
+        refuse_poles_of_cubic(self.rho_c, eta)
+
+    def direct_correlation(self, r: Array) -> Array:
+        if self.eta < _DILUTE and self._has_dilute_limit:
             # Eq. 5 is nearly 0/0 here, so continue it in a line from where it is not.
-            first, second = self._direct(_DILUTE), self._direct(2 * _DILUTE)
-            return lambda x: first(x) + (eta / _DILUTE - 1) * (second(x) - first(x))
-        self._refuse_divergence(eta)
-        return lambda x: np.where(x < 1, equation_5(x, eta, D) / eta, 0.0)
+            a, b = (_Solution(self.theory, k * _DILUTE).direct_correlation(r) for k in (1, 2))
+            return np.asarray(a + (self.eta / _DILUTE - 1) * (b - a))
+        self._refuse_divergence()
+        return np.where(r < 1, equation_5(r, self.eta, self.D) / self.eta, 0.0)
 
-    def _outside(self, eta: float) -> Profile:
-        structure = self._structure(eta)
-        if eta < 1e-12 and self._has_dilute_limit:
+    def outside_core(self) -> Profile:
+        if self.eta < 1e-12 and self._has_dilute_limit:
             return np.ones_like
-        self._refuse_divergence(eta)
-        indirect = _inversion.indirect(structure, eta)
+        self._refuse_divergence()
+        indirect = self.indirect_correlation()
         return lambda r: 1 + indirect(r)
 
     @property
     def _has_dilute_limit(self) -> bool:
-        return self.correction == 1 and self.eos._reaches_ideal_gas
+        return self.theory.correction == 1 and reaches_ideal_gas(self.theory.eos)
 
-    def _refuse_divergence(self, eta: float) -> None:
-        if eta < 1e-200:
-            raise ValueError(
-                f"c(r) and g(r) of {self!r} diverge as 1/eta at eta = 0, though S(q) is finite; "
-                "only correction=1 with Z(0) = 1 reaches the ideal gas"
+    def _refuse_divergence(self) -> None:
+        if self.eta < 1e-200:
+            raise NoSolution(
+                f"c(r) and g(r) of {self.theory!r} diverge as 1/eta at eta = 0, though S(q) is "
+                "finite; only correction=1 with Z(0) = 1 reaches the ideal gas"
             )

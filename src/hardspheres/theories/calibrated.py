@@ -3,10 +3,11 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, ClassVar
 
-from .._numerics.blocks import Kernel
+from .._numerics.blocks import Profile
 from ..eos import EquationOfState
-from ..state import ETA_PER_RHO, Array, Floats, describe, extremes
-from .base import Profile, Theory
+from ..state import ETA_PER_RHO, Array, Floats, NoSolution, describe, extremes
+from ._solution import Solution
+from .base import Theory
 from .rational_function import RationalFunction
 
 if TYPE_CHECKING:
@@ -33,29 +34,35 @@ class Calibrated(Theory):
     citation = (
         "the rational function approximation, fitted to the hardspheres project's simulations"
     )
+    _broadcasts = True
     eos: ClassVar[EquationOfState] = BASE.eos
 
     @property
     def valid_range(self) -> tuple[float, float]:
         return 0.0, FITTED_TO_RHO * ETA_PER_RHO
 
-    def _structure(self, eta: Floats) -> Kernel:
-        correction, base = _correction_at(eta), BASE._structure(eta)
+    def _solve(self, eta: Floats) -> Solution:
+        return _Solution(eta)
 
-        def kernel(q: Array, out: Array) -> None:
-            base(q, out)
-            out += correction.structure(q, eta)
+    def _advice(self, eta: float) -> str:
+        return ""
 
-        return kernel
 
-    def _outside(self, eta: float) -> Profile:
-        correction, base = _correction_at(eta), BASE._outside(eta)
-        return lambda r: base(r) + correction.pair(r, eta)
+class _Solution(Solution):
+    def __init__(self, eta: Floats) -> None:
+        self.eta, self.correction, self.base = eta, _correction_at(eta), BASE._solve(eta)
+
+    def structure_factor(self, q: Array) -> Floats:
+        return self.base.structure_factor(q) + self.correction.structure(q, self.eta)
+
+    def outside_core(self) -> Profile:
+        base = self.base.outside_core()
+        return lambda r: base(r) + self.correction.pair(r, self.eta)
 
 
 def _correction_at(eta: Floats) -> "Correction":
     from . import _correction  # It needs scipy.interpolate, which is slow to import.
 
     if (densest := extremes(eta)[1]) > _REFUSED_ABOVE_RHO * ETA_PER_RHO + 1e-12:
-        raise ValueError(f"{describe(densest)} is too far beyond the simulations that were fitted")
+        raise NoSolution(f"{describe(densest)} is too far beyond the simulations that were fitted")
     return _correction.shipped()

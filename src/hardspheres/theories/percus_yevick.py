@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._numerics.blocks import Kernel
+from .._numerics.blocks import Profile
+from .._numerics.cubic import CubicTransform
 from ..eos.builtin import PERCUS_YEVICK
-from ..quadrature import CubicTransform
-from ..state import ETA_PER_RHO, Floats
-from ._cubic import CubicTheory
+from ..state import ETA_PER_RHO, Array, Floats
 from ._pade import Pade
-from .base import Profile
+from ._solution import FromDirectCorrelation
+from .base import Theory
 
 
 def _core(x: Floats, eta: Floats) -> Floats:
@@ -18,11 +18,25 @@ def _core(x: Floats, eta: Floats) -> Floats:
     return -(a * (1 + eta * x**3 / 2) - b * x) / (1 - eta) ** 4
 
 
+class _Solution(FromDirectCorrelation):
+    rho_c: CubicTransform
+
+    def __init__(self, eta: Floats) -> None:
+        self.eta, self.rho_c = eta, CubicTransform(lambda x: eta / ETA_PER_RHO * _core(x, eta))
+
+    def direct_correlation(self, r: Array) -> Array:
+        return np.where(r < 1, _core(r, self.eta), 0.0)
+
+    def outside_core(self) -> Profile:
+        return Pade(self.eta).outside_core()
+
+
 @dataclass(frozen=True)
-class PercusYevick(CubicTheory):
+class PercusYevick(Theory):
     """Percus–Yevick theory, the usual hard-sphere S(q) of scattering programs.
 
     Inside the core, c(x) = -[(1 + 2 eta)^2 (1 + eta x^3/2) - 6 eta (1 + eta/2)^2 x]/(1 - eta)^4.
+    For unequal spheres it is Lebowitz's and Baxter's exact solution.
 
     Weak spots: near freezing its main peak is too high, and S(0) and the contact value too low.
     Its g(r) dips below zero beyond eta = 0.61.
@@ -30,12 +44,10 @@ class PercusYevick(CubicTheory):
 
     name = "percus-yevick"
     citation = PERCUS_YEVICK
+    _broadcasts = True
 
-    def _fourier(self, eta: Floats) -> Kernel:
-        return CubicTransform(lambda x: eta / ETA_PER_RHO * _core(x, eta))
+    def _solve(self, eta: Floats) -> _Solution:
+        return _Solution(eta)
 
-    def _direct(self, eta: float) -> Profile:
-        return lambda x: np.where(x < 1, _core(x, eta), 0.0)
-
-    def _outside(self, eta: float) -> Profile:
-        return Pade(eta).outside()
+    def _sweep(self, eta: Array, q: Array, table: Array) -> None:
+        self._solve(eta).rho_c.fill_resolvent(q, table)

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._numerics.blocks import Kernel
 from ..eos import EosLike, EquationOfState, equation_of_state
+from ..eos.base import stable_state
 from ..eos.builtin import percus_yevick_virial
-from ..state import Floats, as_result, describe, extremes, first_where
+from ..state import Floats, NoSolution, as_result, describe, extremes, first_where
 from ._pade import Pade
-from .base import Profile, Theory, within
+from .base import FLUID, Theory, refuse_disjoint, within
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -25,10 +25,12 @@ class RationalFunction(Theory):
 
     name = "rational-function"
     citation = "S. B. Yuste and A. Santos, Phys. Rev. A 43, 5418 (1991)"
+    _broadcasts = True
     eos: EquationOfState
 
     def __init__(self, eos: EosLike = "liu") -> None:
         object.__setattr__(self, "eos", equation_of_state(eos))
+        refuse_disjoint(self, self.eos)
 
     def __repr__(self) -> str:
         return f"RationalFunction(eos={self.eos.name!r})"
@@ -39,16 +41,10 @@ class RationalFunction(Theory):
 
     @property
     def valid_range(self) -> tuple[float, float]:
-        return within(super().valid_range, self.eos.valid_range)
-
-    def _structure(self, eta: Floats) -> Kernel:
-        return self._solve(eta).structure()
-
-    def _outside(self, eta: float) -> Profile:
-        return self._solve(eta).outside()
+        return within(FLUID, self.eos.valid_range)
 
     def _solve(self, eta: Floats) -> Pade:
-        z, slope = self.eos._stable(eta)
+        z, slope = stable_state(self.eos, eta)
         z_gap = z - percus_yevick_virial(eta)
         chi_gap = (1 + 2 * eta) ** 2 / (1 - eta) ** 4 / slope - 1  # chi/chi_PY - 1
         divisor = eta
@@ -57,7 +53,7 @@ class RationalFunction(Theory):
             # state is Percus–Yevick's to 1e-4, and so is the solution.
             solves = np.minimum(z_gap, chi_gap) >= 1e-12
             if np.any(refused := ~solves & (np.maximum(abs(z_gap), abs(chi_gap)) > 1e-4)):
-                raise ValueError(
+                raise NoSolution(
                     f"no physical solution at {describe(first_where(refused, eta))}: Z must "
                     "exceed the Percus-Yevick virial value, and S(0) the Percus-Yevick one"
                 )

@@ -4,20 +4,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._numerics.blocks import BLOCK, Kernel, broadcast
-from ..quadrature import horner, quintic_rule, sine_and_cosine
-from ..state import ETA_PER_RHO, Array, Floats, describe, extremes
+from .._numerics.blocks import Profile
+from .._numerics.polynomials import Cubics
+from .._numerics.trigonometry import half_tangent
+from ..state import Array, Floats, NoSolution, describe, extremes
 from ._pade import Pade
-from .base import Profile, Theory
-from .percus_yevick import PercusYevick
+from ._solution import Solution
+from .base import Theory
 
-
-def _parameters(eta: Floats) -> tuple[Floats, Floats, Floats, Floats]:
-    """The packing fraction w and diameter d of the Percus–Yevick part, and the tail's A and m."""
-    w = np.maximum(eta - eta**2 / 16, 1e-30)  # The floor keeps the tail from being 0/0.
-    d = (1 - eta / 16) ** (1 / 3)
-    a = 0.75 * w**2 * (1 - 0.7117 * w - 0.114 * w**2) / (1 - w) ** 4
-    return w, d, a, 24 * a * (1 - w) ** 2 / (w * (1 + w / 2))
+_LEAST = np.array(1e-30)  # A floor on w and q, which keeps the formulas from being 0/0.
+_TROUGH = np.linspace(2.5, 4.5, 1000)
 
 
 @dataclass(frozen=True)
@@ -35,41 +31,99 @@ class VerletWeis(Theory):
 
     name = "verlet-weis"
     citation = "L. Verlet and J.-J. Weis, Phys. Rev. A 5, 939 (1972)"
+    _broadcasts = True
 
-    def _structure(self, eta: Floats) -> Kernel:
-        self._refuse_negative(eta)
-        return self._sum_of_terms(eta)
-
-    def _refuse_negative(self, eta: Floats) -> None:
+    def _solve(self, eta: Floats) -> "_Solution":
         """S(q) first reaches zero near q = 3.3, and goes on falling as eta rises."""
         densest = extremes(eta)[1]
-        if densest < 0.6:
-            return
-        q, s = np.linspace(2.5, 4.5, 1000), np.empty(1000)
-        self._sum_of_terms(densest)(q, s)
-        if s.min() < 1e-7:
-            raise ValueError(f"no physical solution at {describe(densest)}: S(q) turns negative")
+        if densest > 0.6 and _Solution(densest).structure_factor(_TROUGH).min() < 1e-7:
+            raise NoSolution(f"no physical solution at {describe(densest)}: S(q) turns negative")
+        return _Solution(eta)
 
-    def _sum_of_terms(self, eta: Floats) -> Kernel:
-        w, d, a, m = _parameters(eta)
-        percus_yevick = PercusYevick()._structure
-        # The rescaled g(r) starts at r = d. The shell from there to r = 1 has to be taken out.
-        rule, half, taylor = quintic_rule(), (1 / d - 1) / 2, Pade(w).near_contact(10)
-        r_g = np.array([horner(taylor, half * (1 + node)) for node in rule.nodes])
 
-        def kernel(x: Array, out: Array) -> None:
-            q = np.maximum(x, 1e-100)
-            scaled = q * d
-            shell = w / ETA_PER_RHO * rule.transform(r_g, 1 + half, half, scaled)
-            sin, cos = sine_and_cosine(q)
-            q2 = q * q
-            tail = (q2 * cos + m * (q2 + 2 * m**2) * sin / q) / (q2 * q2 + 4 * m**4)
-            out[...] = broadcast(percus_yevick, scaled, w, BLOCK) - shell + 24 * eta * a * tail
+class _Solution(Solution):
+    """S(q) is Percus–Yevick's at qd, less its shell from r = d to 1, plus the tail.
 
-        return kernel
+    Each of the last two has the form (A sin(x)/x + B cos x)/C, with polynomials in q^2.
+    """
 
-    def _outside(self, eta: float) -> Profile:
-        self._refuse_negative(eta)
-        w, d, a, m = _parameters(eta)
-        g = PercusYevick()._outside(w)
+    def __init__(self, eta: Floats) -> None:
+        w, d = eta - eta * eta / 16 + 1e-30, (1 - eta / 16) ** (1 / 3)
+        a = 0.75 * w * w * (1 - 0.7117 * w - 0.114 * w * w) / (1 - w) ** 4
+        m = 24 * a * (1 - w) ** 2 / (w * (1 + w / 2))
+        self.eta, self.d, self.a, self.m, self.percus_yevick = eta, d, a, m, Pade(w)
+        size = 24 * eta * a
+        tail = (
+            (2 * size * m**3, size * m, 0.0, 0.0),
+            (0.0, size, 0.0, 0.0),
+            (4 * m**4, 0.0, 1.0, 0.0),
+        )
+        shell = _shell(self.percus_yevick, d)
+        self._polynomials = Cubics((*tail, *shell), getattr(eta, "shape", ()))
+
+    def structure_factor(self, q: Array) -> Floats:
+        q = np.maximum(q, _LEAST)
+        scaled = q * self.d
+        inner, outer = half_tangent(scaled), half_tangent(q)
+        tail_sin, tail_cos, tail_norm, *shell = self._polynomials(q * q)
+        inner_sin, inner_cos, outer_sin, outer_cos, shell_norm = shell
+        sin, cos = (
+            tail_sin / tail_norm + outer_sin / shell_norm,
+            tail_cos / tail_norm + outer_cos / shell_norm,
+        )
+        return (
+            self.percus_yevick.ratio(scaled, inner)
+            + _wave(sin, cos, q, outer)
+            - _wave(inner_sin, inner_cos, scaled, inner) / shell_norm
+        )
+
+    def outside_core(self) -> Profile:
+        g, d, a, m = self.percus_yevick.outside_core(), self.d, self.a, self.m
         return lambda r: g(r / d) + a / r * np.exp(-m * (r - 1)) * np.cos(m * (r - 1))
+
+
+def _wave(a: Array, b: Array, x: Array, tangent: Array) -> Array:
+    """a sin(x)/x + b cos(x), from tan(x/2)."""
+    half = (a * tangent / x + b) / (tangent * tangent + 1.0)
+    return half + half - b
+
+
+def _shell(percus_yevick: Pade, d: Floats) -> list[tuple[Floats, ...]]:
+    """24 w times the integral of y(s) sin(qds)/qd from s = 1 to 1/d, where y = s g_PY(s).
+
+    That is the integral from 1 on, less the one from 1/d on. y obeys P(d/ds) y = 0, so either is
+    a quadratic M(t) over P(t) at t = -iqd. This gives A and B for each end, and their one C.
+    """
+    (_, l1, _), (p0, p1, p2, p3, _) = percus_yevick.L, percus_yevick.P
+    y = -l1 / p3
+    dy = -(1 + p2 * y) / p3
+    ddy = -(p2 * dy + p1 * y) / p3
+    # Taylor's series carries y and its two derivatives across the thin shell.
+    a, b, c, term, width = y, dy, ddy, 1.0, 1 / d - 1
+    for k in range(1, 9):
+        a, b, c, term = b, c, -(p2 * c + p1 * b + p0 * a) / p3, term * width / k
+        y, dy, ddy = y + term * a, dy + term * b, ddy + term * c
+    rows: list[tuple[Floats, ...]] = []
+    u, cos = d * d, 2 * p0
+    for m0, m1, m2, sin in (
+        (0.0, -1.0, -l1, cos),
+        (p3 * ddy + p2 * dy + p1 * y, p3 * dy + p2 * y, p3 * y, cos / d),
+    ):
+        rows += [
+            (
+                sin * m0 * p0,
+                sin * u * (m1 * p1 - m0 * p2 - m2 * p0),
+                sin * u * u * (m2 * p2 - m1 * p3),
+                0.0,
+            ),
+            (
+                cos * (m0 * p1 - m1 * p0),
+                cos * u * (m1 * p2 - m0 * p3 - m2 * p1),
+                cos * u * u * m2 * p3,
+                0.0,
+            ),
+        ]
+    return [
+        *rows,
+        (p0 * p0, u * (p1 * p1 - 2 * p0 * p2), u * u * (p2 * p2 - 2 * p1 * p3), u**3 * p3 * p3),
+    ]

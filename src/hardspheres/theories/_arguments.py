@@ -1,0 +1,33 @@
+"""q and r for a mean diameter of 1, capped far beyond any structure so that nothing overflows."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import state
+from .._numerics.blocks import common_shape
+from ..quadrature import LARGEST_Q
+from ..state import Floats
+
+# An r this close to contact, relatively, is contact that the rounding of a grid has moved.
+ROUNDING = 6e-16
+
+
+def reduced_q(q: ArrayLike, diameter: Floats) -> Floats:
+    x = state.as_floats(q, "q")
+    largest = state.largest_non_negative(x, "q")
+    if type(diameter) is not float:
+        common_shape(x, diameter)
+    elif largest * diameter < LARGEST_Q:
+        return x if diameter == 1 else x * diameter
+    with np.errstate(over="ignore"):
+        return np.minimum(x * diameter, LARGEST_Q)
+
+
+def reduced_r(r: ArrayLike, diameter: Floats) -> Floats:
+    x = state.non_negative(r, "r")
+    if type(x) is type(diameter) is float:
+        return 1.0 if abs(x / diameter - 1) < ROUNDING else min(x / diameter, LARGEST_Q)
+    common_shape(x, diameter)
+    with np.errstate(over="ignore"):
+        x = np.minimum(x / diameter, LARGEST_Q)
+    return np.where(np.abs(x - 1) < ROUNDING, 1.0, x)
