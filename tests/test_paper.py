@@ -42,6 +42,27 @@ def test_figure_2():
     assert np.abs(metastable["Eq. 3 (Liu)"]).max() > 6.7  # Not borne out on our glasses.
 
 
+def test_every_curve_of_figure_1a_has_markers_where_no_other_does():
+    equations = figures.figure1a().axes[0].lines[:4]
+    turns = [line.get_markevery() for line in equations]
+    marked = np.concatenate([equations[0].get_xdata()[start::step] for start, step in turns])
+    assert np.diff(np.sort(marked)).min() > 0.04
+    assert len({line.get_marker() for line in equations} - {"", "None"}) == 4
+
+
+def test_a_marker_means_one_equation():
+    drawn = [figures.figure2a().axes[0], figures.figure2b().axes[0]]
+    pairs = {(b.get_label(), b.lines[0].get_marker()) for ax in drawn for b in ax.containers}
+    assert len(pairs) == len(dict(pairs)) == len(set(dict(pairs).values())) == 5
+
+
+def test_figure_2b_keeps_the_glass_apart_from_the_fluid():
+    ax = figures.figure2b().axes[0]
+    in_glass = [set(bars.lines[0].get_xdata() > 1.045) for bars in ax.containers]
+    assert in_glass == [{False}] * 3 + [{True}] * 3
+    assert {"metastable fluid", "glass, quench rate 0.01"} < {text.get_text() for text in ax.texts}
+
+
 def test_figure_3():
     drawn = curves(figures.figure3().axes[0])
     for label, end in {

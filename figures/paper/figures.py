@@ -1,33 +1,46 @@
 """Figures 1 to 4, after the paper's captions. The points are our own simulations."""
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 import hardspheres as hs
 
 from . import numbers, style
-from .style import EQUATIONS, REGIONS, RHO, new_axes
+from .style import LINES, MARKED, REGIONS, RHO, new_axes
 
 Z = r"$Z = P/\rho kT$"
 DEVIATION = r"$100\,(Z - Z_\mathrm{sim})\,/\,Z_\mathrm{sim}$"
+STABLE_EQUATIONS = ("liu", "carnahan-starling", "kolafa", "le-fevre")
 METASTABLE = ("supercooled", "glass", "fast glass")
 
 
 def _draw_z(ax, spans: dict, regions: tuple) -> None:
     for name, (low, high) in spans.items():
         rho = np.linspace(low, high, 600)
-        ax.plot(rho, numbers.z(name, rho), **EQUATIONS[name])
+        ax.plot(rho, numbers.z(name, rho), **LINES[name])
     for region in regions:
         rows = numbers.states(region)
         ax.plot(rows["rho"], rows["z"], **REGIONS[region])
 
 
 def figure1a() -> Figure:
+    """The curves all but coincide, so they take turns to carry a marker."""
     ax = new_axes(RHO, Z, xlim=(0, 1), ylim=(0, 15))
-    names = ("liu", "carnahan-starling", "kolafa", "le-fevre")
-    _draw_z(ax, dict.fromkeys(names, (0, numbers.STABLE_UP_TO)), ("stable",))
-    ax.legend(loc="upper left")
+    inset = ax.inset_axes((0.1, 0.36, 0.36, 0.33), xlim=(0.937, 0.943), ylim=(11.95, 12.5))
+    fluid = numbers.states("stable")
+    for axes, rho, period in (
+        (ax, np.linspace(0, numbers.STABLE_UP_TO, 571), 120),
+        (inset, np.linspace(*inset.get_xlim(), 81), 40),
+    ):
+        for turn, name in enumerate(STABLE_EQUATIONS):
+            marked = ((2 * turn + 1) * period // 8, period)
+            axes.plot(rho, numbers.z(name, rho), markevery=marked, **MARKED[name])
+        axes.plot(fluid["rho"], fluid["z"], **REGIONS["stable"])
+    inset.set_xticks([0.938, 0.94, 0.942])
+    inset.tick_params(labelsize=10)
+    ax.legend(loc="upper left", ncols=2, columnspacing=1)
     return ax.figure
 
 
@@ -48,28 +61,36 @@ def figure1b() -> Figure:
     return ax.figure
 
 
-def _draw_deviations(names: tuple, region: str, corner: str, **limits) -> Figure:
-    ax, rows = new_axes(RHO, DEVIATION, **limits), numbers.states(region)
+def _draw_deviations(names: tuple, regions: tuple, corner: str, **limits) -> Axes:
+    """No line joins one region to the next."""
+    ax = new_axes(RHO, DEVIATION, **limits)
     ax.axhline(0, color="0.5", lw=0.7)
-    for name, marker in zip(names, "os^D", strict=False):
-        look = EQUATIONS[name] | {"marker": marker, "mfc": "none", "lw": 0.9}
+    for region in regions:
+        rows = numbers.states(region)
         error = 100 * rows["z_error"] / rows["z"]
-        ax.errorbar(rows["rho"], numbers.z_deviation(name, region), error, **look)
-    ax.legend(loc=corner, title="against our simulation", alignment="left")
-    return ax.figure
+        for name in names:
+            size = 6.5 if name == "kolafa" else 4.5  # Its markers fall on those of Eq. 3.
+            look = MARKED[name] | {"mfc": "none", "lw": 0.9, "ms": size}
+            ax.errorbar(rows["rho"], numbers.z_deviation(name, region), error, **look)
+    keys = ax.containers[: len(names)]
+    ax.legend(handles=keys, loc=corner, title="against our simulation", alignment="left")
+    return ax
 
 
 def figure2a() -> Figure:
-    names = ("liu", "carnahan-starling", "kolafa", "le-fevre")
-    return _draw_deviations(names, "stable", "lower left", xlim=(0, 1))
+    return _draw_deviations(STABLE_EQUATIONS, ("stable",), "lower left", xlim=(0, 1)).figure
 
 
 def figure2b() -> Figure:
-    names = ("liu", "le-fevre", "speedy-glass")
-    figure = _draw_deviations(names, "metastable", "upper left", xlim=(0.95, 1.22), ylim=(-22, 22))
-    worst = numbers.z_deviation("le-fevre", "metastable").max()
-    figure.axes[0].text(1.188, 18, f"rises to {worst:.0f}", color=style.PURPLE, ha="right")
-    return figure
+    names, regions = ("liu", "le-fevre", "speedy-glass"), ("supercooled", "glass")
+    ax = _draw_deviations(names, regions, "upper left", xlim=(0.95, 1.22), ylim=(-22, 22))
+    border = (numbers.states("supercooled")["rho"].max() + numbers.states("glass")["rho"].min()) / 2
+    ax.axvspan(border, 1.22, color="0.94", zorder=0)
+    ax.text(border - 0.005, -19.5, "metastable fluid", ha="right")
+    ax.text(border + 0.005, -19.5, f"glass, quench rate {numbers.SLOW_QUENCH}")
+    worst = numbers.z_deviation("le-fevre", "glass").max()
+    ax.text(1.188, 18, f"rises to {worst:.0f}", color=MARKED["le-fevre"]["color"], ha="right")
+    return ax.figure
 
 
 @numbers.beyond_tested_ranges()
@@ -83,7 +104,7 @@ def figure3() -> Figure:
     }
     for name, span in spans.items():
         eta = np.linspace(*span, 600)
-        ax.plot(eta, 1 / hs.equation_of_state(name).contact_value(eta=eta), **EQUATIONS[name])
+        ax.plot(eta, 1 / hs.equation_of_state(name).contact_value(eta=eta), **LINES[name])
     for region in ("stable", "supercooled", "glass", "crystal"):
         rows = numbers.states(region)
         eta = np.pi / 6 * rows["rho"]

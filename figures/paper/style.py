@@ -2,14 +2,9 @@
 
 from matplotlib.figure import Figure
 
-BLUE, RED, GREEN, PURPLE, ORANGE, SKY = (
-    "#0072B2",
-    "#D55E00",
-    "#009E73",
-    "#CC79A7",
-    "#E69F00",
-    "#56B4E9",
-)
+from hardspheres.plotting.style import COLOURS, EQUATION_LOOKS
+
+BLUE, RED, GREEN, PURPLE, ORANGE, *_ = COLOURS
 RHO = r"reduced density $\rho\sigma^3$"
 SETTINGS = {
     "font.family": "STIXGeneral",
@@ -29,14 +24,17 @@ SETTINGS = {
     "xtick.top": True,
     "ytick.right": True,
 }
-EQUATIONS = {
-    "liu": {"label": "Eq. 3 (Liu)", "color": BLUE, "ls": "-", "zorder": 2.2},
-    "carnahan-starling": {"label": "Carnahan–Starling", "color": RED, "ls": "--"},
-    "kolafa": {"label": "Kolafa et al.", "color": GREEN, "ls": "-."},
-    "le-fevre": {"label": "Le Fevre", "color": PURPLE, "ls": (0, (6, 1.5, 1, 1.5, 1, 1.5))},
-    "speedy-glass": {"label": "Eq. 2 (Speedy)", "color": ORANGE, "ls": ":"},
-    "speedy-crystal": {"label": "crystal (Speedy)", "color": SKY, "ls": "-"},
+LABELS = {
+    "liu": "Eq. 3 (Liu)",
+    "carnahan-starling": "Carnahan–Starling",
+    "kolafa": "Kolafa et al.",
+    "le-fevre": "Le Fevre",
+    "speedy-glass": "Eq. 2 (Speedy)",
+    "speedy-crystal": "crystal (Speedy)",
 }
+MARKED = {name: {"label": text, **EQUATION_LOOKS[name]._asdict()} for name, text in LABELS.items()}
+LINES = {name: look | {"marker": ""} for name, look in MARKED.items()}
+LINES["liu"]["zorder"] = 2.2
 OPEN = {"ls": "none", "mfc": "none", "color": "black", "zorder": 3}
 REGIONS = {
     "stable": {"label": "our simulation: fluid", "marker": "o", **OPEN},

@@ -5,7 +5,7 @@ import numpy as np
 import hardspheres as hs
 
 from . import numbers
-from .style import EQUATIONS
+from .style import LABELS
 
 PAPER_A = (
     "1 3.68584 9.50571 17.58708 27.00093 37.89002 50.3155 63.7720 78.3149 "
@@ -32,7 +32,7 @@ PAPER_TABLE_3 = {
     "wca": (2.45, 3.01, 3.22),
     "lado": (0.58, 1.07, 1.28),
 }
-NAMES = {name: look["label"] for name, look in EQUATIONS.items()} | {"liu-compact": "Eq. 4 (Liu)"}
+NAMES = LABELS | {"liu-compact": "Eq. 4 (Liu)"}
 
 
 def markdown(header: list, rows: list) -> str:
