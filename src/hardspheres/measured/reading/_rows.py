@@ -64,9 +64,12 @@ def find_shape(texts: list[str]) -> tuple[str, Shape]:
             found.append((score, separator, shape))
     if found:
         return max(found, key=lambda entry: entry[0])[1:]
-    if is_number(sample[0].strip(" \t,;\"'")):
-        raise ValueError("found only one column of numbers; a curve needs q and a value")
-    raise ValueError("found no table: no line has two or more numbers")
+    if any(is_number(text.strip(" \t,;\"'")) for text in sample):
+        raise ValueError(
+            "found no table: the numbers are mostly in one column, and a curve needs a line for "
+            "each point, with q and a value"
+        )
+    raise ValueError("found no table: no lines have two or more numbers in the same columns")
 
 
 def _commonest(rows: list[tuple[str, ...]]) -> Shape | None:

@@ -1,0 +1,82 @@
+"""From an angle to q, and from S - 1 or q (S - 1) to S."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ... import units
+from ...curve import Curve
+from ...state import Array
+from ._request import Request
+
+
+def converted(curve: Curve, request: Request) -> Curve:
+    if request.wavelength is not None:
+        curve = _against_q(curve, request.wavelength, request)
+    if request.form is not None:
+        curve = _as_structure_factor(curve, request.form, request.notes)
+    return curve
+
+
+def checked_resolution(width: Array | None, notes: list[str]) -> tuple[Array | None, bool]:
+    """The widths, if any is positive, and whether they mark a slit: NIST gives minus its length."""
+    if width is None:
+        return None, False
+    width = np.where(np.isfinite(width), width, np.nan)
+    negative = width[width < 0]
+    if len(negative) > 1 and np.ptp(negative) == 0:
+        return None, True
+    if count := len(negative):
+        notes.append(f"the resolution is negative at {count} points, and was taken as unknown")
+    return (np.where(width < 0, np.nan, width) if np.any(width > 0) else None), False
+
+
+def _against_q(curve: Curve, wavelength: float, request: Request) -> Curve:
+    axis, heading = curve.origin.axis, units.plain("".join(curve.columns[:1]))
+    if axis not in ("2theta", "theta", "angle", None) or (curve.q_unit and not request.q_unit):
+        raise ValueError(f"a wavelength converts an angle, but this is against {axis or 'q'}")
+    unit = 1e-3 if "mrad" in heading else 1 if "rad" in heading else np.pi / 180
+    largest = np.max(np.abs(curve.q), initial=0, where=np.isfinite(curve.q)) * unit
+    if largest > np.pi * (1 + 1e-6):
+        raise ValueError(f"a scattering angle cannot be {np.degrees(largest):g} degrees")
+    is_half = axis == "theta" and largest <= np.pi / 2
+    if axis == "theta":
+        request.notes.append(
+            "theta was taken for half the scattering angle, as in diffraction. If it is the whole "
+            "angle, as in light scattering, head the column 'angle'"
+            if is_half
+            else "theta passes 90 degrees, so was taken for the whole scattering angle"
+        )
+    to_theta, largest_q = unit if is_half else unit / 2, 4 * np.pi / wavelength
+    theta = np.where(np.isfinite(curve.q), curve.q, np.nan) * to_theta
+    width = curve.resolution
+    return replace(
+        curve,
+        q=largest_q * np.sin(theta),
+        q_unit=request.q_unit,
+        resolution=None if width is None else largest_q * np.abs(np.cos(theta)) * to_theta * width,
+        origin=replace(curve.origin, axis="q"),
+    )
+
+
+def _as_structure_factor(curve: Curve, form: str, notes: list[str]) -> Curve:
+    axis, said = curve.origin.axis, curve.origin.quantity
+    if form == "q(s-1)" and axis in ("2theta", "theta", "angle"):
+        raise ValueError("the curve is against an angle, so needs wavelength= (--wavelength) too")
+    if axis == "r" or said in ("gr", "cr"):
+        raise ValueError("form is for a structure factor, but this curve is against r")
+    if said in ("s-1", "q(s-1)") and said != form:
+        notes.append(f"the curve is headed {curve.columns[1]!r}, but was read as {form}")
+    origin = replace(curve.origin, quantity="sq")
+    if form == "s":
+        return replace(curve, origin=origin)
+    divisor = np.where(curve.q > 0, curve.q, np.nan) if form == "q(s-1)" else 1
+    value = 1 + curve.value / divisor
+    # Programs fill the range that was not measured with zeros, which would now read as S = 1.
+    if len(measured := curve.q[(curve.value != 0) & np.isfinite(curve.q)]):
+        padding = (curve.q < measured.min()) & np.isfinite(value)
+        if padding.any():
+            value[padding] = np.nan
+            notes.append(f"zeros below q = {measured.min():g} were taken for padding, not data")
+    error = None if curve.error is None else curve.error / divisor
+    return replace(curve, value=value, error=error, origin=origin)

@@ -1,0 +1,94 @@
+"""What one heading means, and the units that text gives for q or r."""
+
+import re
+from collections.abc import Sequence
+from functools import lru_cache
+
+from ... import units
+
+AXES = ("q", "2theta", "theta", "angle", "x", "r", "eta", "rho")
+VALUES = ("sq", "sm", "s-1", "q(s-1)", "iq", "gr", "cr", "z", "value")
+
+_END = r"(?![^\W\d_])"
+_Q = (
+    r"(?:[qk](?:[ _*]?(?:sigma|σ|values?|vector))?|wave ?(?:vector|number)|momentum transfer"
+    r"|scattering vector)"
+)
+_R = r"(?:r(?:[ _]?(?:over|/)[ _]?(?:sigma|σ))?|(?:pair |radial )?(?:separation|distance))"
+_TWO_THETA = r"(?:(?:2|two)[ _*-]?\\?(?:theta|th|θ)|tth)"
+_SPREAD = r"(?:err|sigma|σ|std|dev|uncert|fehler|±|\+/?-)"
+_KIND = r"(?:exp|obs|meas|sim|md|fit|calc)?"
+_OF_Q = r"(?: ?\([qk]\)|[qk])?"
+# The first pattern that matches the start of a heading gives its role.
+_ROLES = {
+    role: re.compile(pattern)
+    for role, pattern in {
+        "resolution": r"(?:d|δ|σ|delta|sigma|d?sig|std|err|error|fwhm)[ _]?[qkx]" + _END + r"|"
+        r"(?:d|δ|delta) ?\([qk]\)|[qkx][ _]?(?:dev|res|err|std|fwhm)|resolution|.*\bq resolution",
+        "other": rf"(?:mean ?q|q ?bar|shadow ?factor|form[ _]factor|p{_OF_Q}|pressure){_END}",
+        "q(s-1)": rf"[qk] ?[*·]? ?(?:[(\[] ?s{_OF_Q} ?- ?1 ?[)\]]|[ih]\([qk]\))",
+        "s-1": rf"[(\[]?s{_OF_Q} ?(?:-|_?minus_?) ?1(?![\d.])",
+        "q": rf"\|?{_Q}{_END}",
+        "2theta": rf"(?:angle\W*)?{_TWO_THETA}{_END}",
+        "theta": rf"(?:angle\W*)?\\?(?:theta|θ){_END}",
+        "angle": rf"(?:scattering[ _])?(?:angle|deg(?:rees?)?){_END}",
+        "r": rf"{_R}(?![^\W_]|[ _]?{_SPREAD})",
+        "relative error": rf"(?=.*(?:%|\brel|percent)).*{_SPREAD}",
+        "error": rf"[^(\[]*{_SPREAD}|(?:[dδeu]|delta|sig)[ _]?\(?[isygzf][qkr]?(?![a-z])"
+        r"|(?:e|s\.?[de]\.?m?|e\.?s\.?d|sig)(?![a-z])|.*\)[ _]?(?:err|std)",
+        "x": rf"x{_END}",
+        "eta": rf"(?:eta|η|phi|φ|(?:packing|volume)[ _]?fraction){_END}",
+        "rho": rf"(?:rho|ρ|(?:number[ _]|reduced[ _])?density){_END}",
+        "sm": rf"(?:s_?m|s_?eff){_END}",
+        "sq": rf"(?:s[qk]?{_KIND}|sof[qk]|(?:static )?structure[ _]?factor){_END}",
+        "iq": rf"(?:i[qk]?{_KIND}|intensity|counts){_END}",
+        "gr": rf"(?:gr?{_KIND}|gofr|rdf|radial distribution|pair correlation){_END}",
+        "cr": rf"cr{_END}|c ?(?:$|\((?![qk]\)))",
+        "z": rf"(?:z|compressibility[ _]factor){_END}",
+        "value": rf"(?:y{_KIND}|[cf]{_OF_Q}|value|signal|measured|data|mean|average){_END}",
+        "index": r"(?:index|idx|row|bin|point|no\.?|nr\.?|id|unnamed: 0)$",
+    }.items()
+}
+_FILLER = r"(?:[\s_/:=,(\[{|>$-]|\b(?:is|are|in|of|units?)\b)"
+_WORD_START = r"(?<![^\W_])(?<!\w\()(?<!\d )"
+_Q_UNIT = re.compile(rf"{_WORD_START}{_Q}{_FILLER}{{0,16}}?{units.INVERSE_LENGTH}")
+_R_UNIT = re.compile(rf"{_WORD_START}{_R}{_FILLER}{{1,16}}([^\W\d_]+)(?![\w^-])")
+_ANGLE = re.compile(rf"(?<![^\W_]){_TWO_THETA}{_END}(?! ?[=:]? ?\d)")
+_LONGEST_LINE = 2000
+
+
+def role(heading: str) -> str | None:
+    # A wide table has thousands of headings that differ only in a number.
+    return _role(re.sub(r"=[^)]*", "=", heading[:80]))
+
+
+@lru_cache(maxsize=256)
+def _role(heading: str) -> str | None:
+    text = re.sub(r"[{}$]", "", units.plain(heading)).strip(" \"'#<>")
+    return next((name for name, pattern in _ROLES.items() if pattern.match(text)), None)
+
+
+def subject(heading: str) -> str:
+    """What is left of a heading without its brackets and any word for error: S, of dS(q)."""
+    text = re.sub(r"(?<=\w) ?\((?:[qkr]|[^)]*[/^ ][^)]*)\)|\[.*", "", units.plain(heading))
+    return re.sub(r"^(?:delta|[dδ])|std|err(?:or)?|sig(?:ma)?|σ|dev|uncertainty|[\W_]", "", text)
+
+
+def mentions_angle(lines: Sequence[str]) -> bool:
+    return any(_ANGLE.search(units.plain(line[:_LONGEST_LINE])) for line in lines)
+
+
+def q_units_in(lines: Sequence[str]) -> set[str]:
+    texts = (units.plain(line[:_LONGEST_LINE]) for line in lines)
+    return {units.q_unit_of(match) for text in texts for match in _Q_UNIT.finditer(text)}
+
+
+def q_unit_in_heading(heading: str) -> str | None:
+    match = re.search(rf"(?:(?<![^\W_])|(?<=q)){units.INVERSE_LENGTH}", units.plain(heading))
+    return units.q_unit_of(match) if match else None
+
+
+def r_units_in(lines: Sequence[str]) -> set[str]:
+    texts = (re.sub(r"[{}$\\]", "", units.plain(line[:_LONGEST_LINE])) for line in lines)
+    words = (match[1] for text in texts for match in _R_UNIT.finditer(text))
+    return {unit for unit in map(units.parse_length, words) if unit}
