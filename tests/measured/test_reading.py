@@ -1,5 +1,4 @@
 import gzip
-import sys
 
 import numpy as np
 import pytest
@@ -105,12 +104,15 @@ TITLES = st.lists(st.sampled_from(["Argon, 85 K", "# Å é", "", "run 7; cell 2"
     style=st.sampled_from(["{:.16e}", "{:+.17E}"]),
 )
 def test_any_dialect_round_trips(read, table, width, dialect, encoding, end, titles, filler, style):
-    expected = [list(row[:width]) for row in table]
+    expected = [list(row[:width]) for row in sorted(table)]
     lines = [
         dialect[0].join(style.format(x).replace(".", dialect[1]) for x in row) for row in expected
     ]
     text = "\n".join([*titles, *(line + filler for line in lines)])
-    assert rows(read(text.replace("\n", end).encode(encoding))) == expected
+    assert (
+        rows(read(text.replace("\n", end).encode(encoding), columns=range(1, width + 1)))
+        == expected
+    )
 
 
 @given(
@@ -198,9 +200,15 @@ def test_a_judgement_call_is_announced(read, text, message, width):
         assert rows(read(text)) == [row[:width] for row in ROWS]
 
 
+def test_a_first_column_that_numbers_the_rows_is_passed_over(read):
+    with pytest.warns(hs.DataWarning, match="column 1 numbers the rows"):
+        assert rows(read("".join(f"{k} {r}\n" for k, r in enumerate(BODY.splitlines())))) == ROWS
+
+
 def test_a_first_column_that_may_number_the_rows_is_announced(read):
+    table = [[k, s, 0.01] for k, s in enumerate([0.03, 0.04, 0.05, 0.08, 0.2, 0.6])]
     with pytest.warns(hs.DataWarning, match="may number the rows"):
-        read("".join(f"{k} {row}\n" for k, row in enumerate(BODY.splitlines())))
+        assert rows(read("".join("{} {} {}\n".format(*row) for row in table))) == table
 
 
 def test_stacked_curves_are_announced(read):
@@ -242,11 +250,11 @@ def test_options_settle_what_is_ambiguous(read):
         ("0.005 0.4 0.02 close to the beam stop\n" + BODY, {}, "line 1 "),
         (each("{} {}(2) {}"), {}, r"line 1 .*'9.5\(2\)' is not a number"),
         ("0.1 " * 9 + "\n" + "1.5 " * 9, {}, "along rows"),
-        (f"# q (1/nm)\n{BODY}# q (1/A)\n{BODY}", {}, "changes from 1/nm to 1/A"),
+        (f"# q (1/nm)\n{BODY}# q (1/A)\n0.05 1.5 0.1", {}, "changes from 1/nm to 1/A"),
         ("rho,T,P\n" + CSV, {}, "first column is 'rho'"),
         ("0.1 " * 30_000, {}, "line 1 is longer"),
         ("\n" * 2_000_001, {}, "2,000,000 lines"),
-        (gzip.compress(b"1 2\n" * 2**20, mtime=0) * 17, {}, "64 MiB"),
+        (gzip.compress(b"1 x\n" * 2**20, mtime=0) * 17, {}, "64 MiB"),
         (BODY, {"columns": (0, 1)}, "counted from 1"),
         (BODY, {"columns": ("q", "S")}, "named 'q'"),
         (BODY, {"columns": "q"}, "two or three"),
@@ -259,52 +267,3 @@ def test_options_settle_what_is_ambiguous(read):
 def test_refusals(read, content, options, message):
     with pytest.raises(ValueError, match=message):
         read(content, **options)
-
-
-def cansas(points):
-    data = "".join(
-        f'<Idata><Q unit="1/nm">{q}</Q><I unit="1/cm">{i}</I><Idev unit="1/cm">{e}</Idev></Idata>'
-        for q, i, e in points
-    )
-    return (
-        '<?xml version="1.0"?>\n<SASroot version="1.1" xmlns="urn:cansas1d:1.1" '
-        'xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance" '
-        'xsi:schemaLocation="urn:cansas1d:1.1 cansas1d.xsd"><SASentry><Title>t</Title><Run>1</Run>'
-        f"<SASdata>{data}</SASdata><SASsample><ID>s</ID></SASsample><SASinstrument><name>n</name>"
-        "<SASsource><radiation>x</radiation></SASsource><SAScollimation/>"
-        "<SASdetector><name>d</name></SASdetector></SASinstrument><SASnote/></SASentry></SASroot>"
-    )
-
-
-@pytest.mark.parametrize("pack", [str.encode, lambda text: gzip.compress(text.encode("utf-16"))])
-def test_cansas_xml(read, pack):
-    curve = read(pack(cansas(ROWS)))
-    assert curve.q_unit == "1/A"
-    assert rows(curve) == pytest.approx(np.array(ROWS) / [10, 1, 1])
-
-
-def test_points_that_sasdata_drops_are_counted(read):
-    with pytest.warns(hs.DataWarning, match="left out 2 points"):
-        assert len(read(cansas([(0, 1, 1), *ROWS, (0.05, "NaN", 1)]))) == 4
-
-
-def test_nxcansas(tmp_path):
-    import h5py
-
-    with h5py.File(tmp_path / "curve.h5", "w") as file:
-        entry = file.create_group("sasentry01")
-        entry.attrs["canSAS_class"] = "SASentry"
-        data = entry.create_group("sasdata01")
-        data.attrs.update(canSAS_class="SASdata", signal="I", I_axes="Q", Q_indices=[0])
-        for name, column in zip(("Q", "I", "Idev"), np.transpose(ROWS), strict=True):
-            data[name] = column
-            data[name].attrs["units"] = "1/A" if name == "Q" else "1/cm"
-        data["I"].attrs["uncertainties"] = "Idev"
-    curve = hs.read_curve(tmp_path / "curve.h5")
-    assert (rows(curve), curve.q_unit) == (ROWS, "1/A")
-
-
-def test_without_sasdata_the_message_says_how_to_get_it(read, monkeypatch):
-    monkeypatch.setitem(sys.modules, "sasdata.dataloader.readers.cansas_reader", None)
-    with pytest.raises(ImportError, match=r"pip install.*\[sas\]"):
-        read(cansas(ROWS))

@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 
 from ..curve import Curve
-from ..measured import read_curve
+from ..measured.reading import FORMS, read_curve
 
 
 def add_options(parser: ArgumentParser) -> None:
@@ -12,8 +12,15 @@ def add_options(parser: ArgumentParser) -> None:
         "--columns",
         nargs="+",
         metavar="COLUMN",
-        help="q, value and error: names, or numbers from 1",
+        help="q, value, and any error and resolution: names, or numbers from 1",
     )
+    group.add_argument(
+        "--entry", type=int, metavar="N", help="one of several blocks, frames or curves, from 1"
+    )
+    group.add_argument(
+        "--wavelength", type=float, metavar="X", help="turn an angle into q, in 1/(its unit)"
+    )
+    group.add_argument("--form", help=f"what the file holds: {', '.join(FORMS)}; it becomes S(q)")
     group.add_argument("--q-unit", metavar="UNIT", help="the unit that q is in, such as 1/nm")
     group.add_argument("--decimal", choices=".,", metavar="MARK", help="the decimal mark, . or ,")
     group.add_argument(
@@ -21,14 +28,18 @@ def add_options(parser: ArgumentParser) -> None:
     )
 
 
-def read(args: Namespace) -> Curve:
+def read(args: Namespace, path: str | None = None, quantity: str | None = None) -> Curve:
     words = args.columns or []
     words = words[0].split(",") if len(words) == 1 else words
     columns = [int(word) if word.strip().isdecimal() else word for word in words]
     return read_curve(
-        args.data,
+        args.data if path is None else path,
         columns=columns or None,
         q_unit=args.q_unit,
         decimal=args.decimal,
         skip_lines=args.skip_lines,
+        entry=args.entry,
+        wavelength=args.wavelength,
+        form=args.form,
+        quantity=quantity,
     )
