@@ -1,6 +1,7 @@
 """What a curve is, by what its file says or by its shape. No test depends on the curve's scale."""
 
 import math
+import re
 from dataclasses import replace
 from typing import Any
 
@@ -83,12 +84,7 @@ def require(curve: Curve, wanted: str, q_range: tuple[float, float] = (0, math.i
         return []
     shape, said = _shape(whole), curve.origin.quantity
     if wanted in _RADIAL:
-        # A soft or truncated g(r) can look like S(q), but never like c(r).
-        clash = ("gr", "sq") if wanted == "cr" else ("cr", *_ABOUT_ZERO)
-        if said is None and shape in clash:
-            raise _by_shape(shape, wanted)
-        if said is None and shape == "sq" and curve.origin.axis is None:
-            return [f"the curve is drawn as g(r), but has no empty core and looks {_SHAPES['sq']}"]
+        _require_radial(whole, shape, wanted)
         return []
     # S - 1 is often headed S, and S(q) is often stored as I. A heading does rule out r.
     against_q = said is not None or curve.origin.axis == "q" or curve.q_unit is not None
@@ -111,7 +107,9 @@ def refuse_intensity(curve: Curve, fit_is_poor: bool = False) -> None:
 def _require_by_heading(curve: Curve, wanted: str) -> None:
     origin = curve.origin
     said = "sq" if origin.quantity == "sm" else origin.quantity
-    axis = origin.axis or ("q" if curve.q_unit and wanted in _RADIAL else None)
+    headed = re.fullmatch(r"([qr])(?: ?[(\[/].*)?", "".join(curve.columns[:1]))  # If made by hand.
+    axis = origin.axis or (headed and headed[1]) or None
+    axis = axis or ("q" if curve.q_unit and wanted in _RADIAL else None)
     if axis in ("theta", "2theta", "angle") and wanted not in _RADIAL:
         raise ValueError(
             "the curve is against an angle, not q. Give the wavelength with wavelength= "
@@ -132,11 +130,26 @@ def _require_by_heading(curve: Curve, wanted: str) -> None:
         )
 
 
+def _require_radial(curve: Curve, shape: str | None, wanted: str) -> None:
+    origin = curve.origin
+    if wanted == "gr" and shape in _ABOUT_ZERO and origin.axis == "r":
+        raise ValueError("the curve swings about 0, like G(r) or g(r) - 1, and g(r) tends to 1")
+    if origin.quantity is not None:
+        return
+    clash = ("gr", "sq") if wanted == "cr" else ("cr", *_ABOUT_ZERO)
+    # A measured g(r) has ripples in its core, but these go below zero.
+    no_core = shape == "sq" and origin.axis is None and curve.value.min() > 0
+    if shape is not None and (shape in clash or no_core):
+        raise _by_shape(shape, wanted)
+
+
 def _by_shape(shape: str, wanted: str) -> ValueError:
-    insist = ". If it is S(q), read it with form='s' (--form s)"
+    insist = {
+        ("gr", "sq"): ". If it is S(q), read it with form='s' (--form s)",
+        ("sq", "gr"): ". If it is g(r), head its columns r and g",
+    }.get((shape, wanted), "")
     return ValueError(
-        f"the curve is not {_NAMES[wanted]}, but looks {_SHAPES[shape]}. {_REMEDIES[shape]}"
-        + (insist if (shape, wanted) == ("gr", "sq") else "")
+        f"the curve is not {_NAMES[wanted]}, but looks {_SHAPES[shape]}. {_REMEDIES[shape]}{insist}"
     )
 
 
@@ -161,16 +174,19 @@ def _levels(curve: Curve, count: int) -> tuple[Array, Array]:
 
 def _shape(curve: Curve) -> str | None:
     x, y = curve.q, curve.value
-    tail = float(np.median(y[-max(3, len(y) // 4) :]))
+    tail = float(np.median(y[x >= min(x[-3], 0.25 * x[0] + 0.75 * x[-1])]))
     levels, noise = _levels(curve, min(30, len(y) // 3 + 2))
-    depth = -np.min((levels + noise)[: -(-2 * len(levels) // 3)])
-    if depth > 0.08 * levels.max() and depth > 0 and tail > -0.7 * depth and np.mean(y < 0) > 0.2:
+    depth, top = -np.min((levels + noise)[: -(-2 * len(levels) // 3)]), levels.max()
+    # An I(q) can dip below 0 at the beam stop, and stay below it if too much was subtracted.
+    swings = depth > 0.08 * top and np.mean(y < 0) > 0.2
+    if (depth > 0 and swings and tail > -0.7 * depth) or y[0] < -20 * max(y.max(), abs(tail)):
         return _negative_shape(x, y)
-    if tail < 0.1 * levels.max() or tail <= 0:
+    if tail < 0.1 * top or tail <= 0:
         return None
     edge = x[np.argmax(y > tail / 2)]
     core = x < 0.75 * edge  # The S(q) of jammed spheres reaches 0.04 there.
-    if core.sum() > 2 and x[core][-1] > edge / 2 and np.abs(y[core]).max() < 0.01 * tail:
+    empty = core.sum() > 2 and x[core][-1] > edge / 2 and np.abs(y[core]).max() < 0.01 * tail
+    if empty or (edge > x[1] and not np.any(y[x < edge])):
         return "gr"
     peak = x[np.argmax(np.where(x >= edge, y, 0))]
     return "sq" if levels[0] + noise[0] < 0.7 * tail and x[-1] > 2 * peak else None

@@ -62,14 +62,15 @@ def can_be_error(value: Array, error: Array) -> bool:
 
 
 def can_be_resolution(q: Array, width: Array) -> bool:
-    """A resolution is well below q and smooth. NIST writes a slit's length as a negative one."""
+    """A resolution is well below q, and grows with it. NIST gives minus the length of a slit."""
     q, width = _sample(q, width)
     if len(q) < LEAST_ROWS or not np.any(width):
         return False
     if np.all(width < 0):
         return bool(np.ptp(width) == 0)
     smooth = np.median(np.abs(np.diff(width, 2))) < 0.02 * np.median(width)
-    widens = width[np.argmax(q)] >= 0.5 * np.median(width)
+    rising = width[np.argsort(q)]
+    widens = np.mean(rising >= 0.75 * np.maximum.accumulate(rising)) > 0.7
     return bool(np.all(width >= 0) and smooth and widens and np.mean(width < 0.3 * q) > 0.5)
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from . import _checks
 from ._headings import Headings, Trust
-from ._names import AXES, VALUES, role, subject
+from ._names import AXES, DENSITIES, VALUES, q_unit_in_heading, role, subject
 from ._request import WITH_COLUMNS, WITH_ENTRY, Request
 from ._table import Table
 
@@ -18,7 +18,7 @@ _WANTED: dict[str | None, tuple[str, ...]] = {
     "sm": ("sm", "sq", "s-1", "q(s-1)"),
     **{name: (name,) for name in ("iq", "gr", "cr", "z")},
 }
-_AXIS_FIRST = {"gr": ("r",), "cr": ("r",), "z": ("eta", "rho")}
+_AXIS_FIRST = {"gr": ("r",), "cr": ("r",), "z": DENSITIES}
 
 
 class Choice(NamedTuple):
@@ -46,23 +46,31 @@ def choose(table: Table, headings: Headings, request: Request) -> tuple[Choice, 
         notes: list[str] = []
         choice = _Headed(table, headings, request, notes).choose()
         fault = _fault(table, choice)
+        strange = [name for name in headings.names[: choice.value] if name and not role(name)]
+        doubt = fault or (strange and f"{strange[0]!r} is no known heading")
         in_order = Choice(*table.numeric[:3])
-        if not fault or headings.trust == Trust.CERTAIN or _fault(table, in_order, counter=True):
+        if not doubt or headings.trust == Trust.CERTAIN or not _is_sound(table, in_order, choice):
             is_doubt = fault and "error" in fault  # Under its heading, q may be in any order.
             request.notes += [*notes, f"{fault}; check the file"] if is_doubt else notes
             return choice, True
         request.notes.append(
-            f"the line {' '.join(headings.names)[:60]!r} was not taken for headings, since then "
-            f"{fault}. The columns were read in file order; choose others {WITH_COLUMNS}"
+            f"the line {' '.join(headings.names)[:60]!r} was not taken for headings ({doubt}). "
+            f"The columns were read in file order; choose others {WITH_COLUMNS}"
         )
     return _in_file_order(table, request), False
 
 
-def _fault(table: Table, choice: Choice, counter: bool = False) -> str | None:
+def _is_sound(table: Table, other: Choice, headed: Choice) -> bool:
+    """Whether there is another reading than that of the headings, which the numbers bear out."""
+    is_counter = other.q != headed.q and _checks.counts_rows(table.column(other.q))
+    return other[:2] != headed[:2] and not is_counter and not _fault(table, other)
+
+
+def _fault(table: Table, choice: Choice) -> str | None:
     q = table.column(choice.q)
     if choice.error is not None and not _can_be_error(table, choice.value, choice.error):
         return _no_error(choice.error)
-    if not _checks.runs_one_way(q) or (counter and _checks.counts_rows(q)):
+    if not _checks.runs_one_way(q):
         return f"column {choice.q + 1}, read as q, does not run one way"
     return None
 
@@ -124,12 +132,14 @@ class _Headed:
 
     def choose(self) -> Choice:
         q = self._axis()
-        unknown = [k for k in self._with(None, "relative error", "other") if k > q]
+        if self.roles[q] is None and not q_unit_in_heading(self.names[q]):
+            self.notes.append(f"column {self.names[q]!r} was taken for the axis of the curve")
+        unknown = [k for k in self._with(None, "relative error", "count", "other") if k > q]
         values = [k for k in self._with(*VALUES) if k != q and not self._numbers_rows(k, q)]
         wanted = _WANTED[self.request.quantity]
         best = next((name for name in wanted if name in self.roles.values()), None)
         curves = [k for k in values if best is None or self.roles[k] in (best, "value")]
-        curves = curves or [k for k in unknown if self.roles[k] != "relative error"]
+        curves = curves or [k for k in unknown if self.roles[k] in (None, "other")]
         if not curves:
             raise ValueError(f"none of {self._listed()} is a value; choose {WITH_COLUMNS}")
         picked = self.request.has_entry and len(curves) > 1
@@ -172,11 +182,12 @@ class _Headed:
 
     def _axis(self) -> int:
         quantity = self.request.quantity or ""
-        for name in (*_AXIS_FIRST.get(quantity, ()), *AXES[:-2]):
+        for name in (*_AXIS_FIRST.get(quantity, ()), *AXES):
             if found := self._with(name):
                 return found[0]
-        named = [k for k, found in self.roles.items() if self.names[k] and found != "index"]
-        if not named or self.roles[named[0]] in AXES:
+        unlike = ("index", "count", "error", "resolution")
+        named = [k for k, found in self.roles.items() if self.names[k] and found not in unlike]
+        if not named or self.roles[named[0]] in DENSITIES:
             raise ValueError(
                 f"the first column is {self.names[(named or [0])[0]]!r}, not q. "
                 f"Choose from {self._listed()} {WITH_COLUMNS}"

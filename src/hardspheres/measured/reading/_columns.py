@@ -12,7 +12,7 @@ from ...state import Array
 from . import _checks, _names
 from ._choice import Choice, choose
 from ._conversions import checked_resolution
-from ._headings import Trust, find_headings
+from ._headings import Headings, Trust, find_headings
 from ._request import WITH_ENTRY, Request
 from ._table import Table
 from .own_table import provenance
@@ -25,9 +25,7 @@ def curve_of(table: Table, request: Request, suffixes: Sequence[str]) -> Curve:
     request.notes += table.notes
     headings = find_headings(table)
     choice, believed = choose(table, headings, request)
-    names = [headings.names[k] if believed and k is not None else "" for k in choice]
-    if headings.trust == Trust.AXIS and choice.q == table.numeric[0]:
-        names[0] = headings.names[choice.q]
+    names = _names_of(choice, headings, believed, request)
     axis, quantity = _axis_and_quantity(table, choice, names, request.quantity)
     q_unit = r_unit = None
     if axis in ("q", None) and quantity not in ("gr", "cr"):
@@ -53,12 +51,26 @@ def curve_of(table: Table, request: Request, suffixes: Sequence[str]) -> Curve:
     return Curve(q, value, error, q_unit, resolution=width, columns=shown, origin=origin)
 
 
+def _names_of(choice: Choice, headings: Headings, believed: bool, request: Request) -> list[str]:
+    """The heading of each chosen column, or "". A word that may be prose must not refuse a file."""
+    names = ["" if k is None or not headings.names else headings.names[k] for k in choice]
+    if believed or (headings.trust == Trust.AXIS and request.quantity == "z"):
+        return names
+    if headings.trust != Trust.AXIS or names[0] != headings.names[0]:
+        return [""] * len(names)
+    could_be_prose = names[0].isalpha() and len(names[0]) > 1
+    if could_be_prose and _names.role(names[0]) != "q" and request.wavelength is None:
+        request.notes.append(f"column 1 was read as q, but the line above it says {names[0]!r}")
+        return [""] * len(names)
+    return [names[0], "", "", ""]
+
+
 def _axis_and_quantity(
     table: Table, choice: Choice, names: list[str], wanted: str | None
 ) -> tuple[str | None, str | None]:
     axis, quantity = _names.role(names[0]), _names.role(names[1])
-    if axis not in _names.AXES or axis == "x" or (axis in ("eta", "rho") and not names[1]):
-        axis = axis if wanted == "z" and axis in ("eta", "rho") else None
+    if axis not in _names.AXES + _names.DENSITIES or axis == "x":
+        axis = None
     if _names.q_unit_in_heading(names[0]) and axis is None:
         axis = "q"
     if wanted == "z" and quantity == "other":

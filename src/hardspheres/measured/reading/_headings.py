@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from ... import units
 from ._checks import counts_rows
-from ._names import AXES, VALUES, q_unit_in_heading, role
+from ._names import AXES, DENSITIES, VALUES, q_unit_in_heading, role
 from ._numbers import is_number
 from ._rows import SEPARATORS, split
 from ._table import Table
@@ -111,7 +111,7 @@ def _one_to_a_line(lines: Sequence[str], table: Table) -> Headings:
     listed = {int(found[1]): found[2].strip() for found in map(_LISTED.match, lines) if found}
     if listed and (first := min(listed)) <= 1 and sorted(listed) == [*range(first, first + width)]:
         names = tuple(listed[k] for k in sorted(listed))
-        return Headings(names, Trust.PLAIN if _has(names, AXES) else Trust.NONE)
+        return Headings(names, Trust.PLAIN if _has(names, AXES + DENSITIES) else Trust.NONE)
     names = tuple(line.strip("# \t") for line in lines[-3:])
     if width == 2 and len(names) == 3 and names[2].isdecimal() and role(names[0]) in AXES:
         return Headings(names[:2], Trust.PLAIN if _is_plain(names[:2]) else Trust.NONE)
@@ -128,19 +128,20 @@ def _is_sentence(names: Sequence[str]) -> bool:
 
 def _is_plain(names: Sequence[str]) -> bool:
     known = sum(not name or role(name) is not None for name in names)
-    named = _has(names, AXES) and _has(names, (*VALUES, "error"))
+    has_value = _has(names, VALUES) or (_has(names[:1], AXES) and _has(names[2:], ["error"]))
+    named = has_value and _has(names, AXES + DENSITIES if _has(names, ["z"]) else AXES)
     return named and known >= min(3, (len(names) + 1) // 2) and not _is_sentence(names)
 
 
 def _trust(names: Sequence[str], delimited: bool) -> Trust:
     first = next(filter(None, names), "")
-    if delimited and _has(names, AXES) and not _is_sentence([first]):
+    if delimited and _has(names, AXES + DENSITIES) and not _is_sentence([first]):
         return Trust.CERTAIN
     if _is_plain(names):
         return Trust.PLAIN
     if _is_sentence(names) or (role(first) in VALUES and not q_unit_in_heading(first)):
         return Trust.NONE
-    if delimited and _has(names, VALUES):
+    if delimited and _has(names, ("sq", "iq", "gr", "z", "value")):
         return Trust.PLAIN
-    is_axis = role(first) in AXES or q_unit_in_heading(first)
+    is_axis = role(first) in AXES + DENSITIES or q_unit_in_heading(first)
     return Trust.AXIS if is_axis else Trust.NONE

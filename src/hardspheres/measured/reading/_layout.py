@@ -112,7 +112,9 @@ class _Layout:
         for k in range(1, min(len(data), _LONGEST_HEADER_TABLE + 1)):
             after, before = data[k - 1].line, data[k].line
             if any(map(heading_words, self._text(after, before))):
-                return k if 2 * k < len(data) else start
+                joined = not self._others_between(after, before)  # The headings are a comment.
+                runs_on = joined and self._leads_into(data[k - 1], data[k:])
+                return start if runs_on or 2 * k >= len(data) else k
             counts = all(all_whole(row.cells) for row in data[start:k]) and k - start <= 3
             if counts and self._others_between(after, before) and not all_whole(data[-1].cells):
                 start = k
@@ -135,7 +137,7 @@ class _Layout:
         if any(str(len(data)) in _filled(row) for row in rows):  # The header counts the rows.
             numeric = []
         near = [row for row in numeric if row is rows[-1] and row.line > max(headings, default=0)]
-        doubtful = leading or (numeric if len(numeric) > 4 else near)
+        doubtful = numeric if len(numeric) > 4 else leading or near
         if len(doubtful) > 1:
             return [f"lines {doubtful[0].line} to {doubtful[-1].line} were taken for a header"]
         return [f"line {row.line} was taken for a title" for row in doubtful]

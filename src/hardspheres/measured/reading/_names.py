@@ -6,7 +6,8 @@ from functools import lru_cache
 
 from ... import units
 
-AXES = ("q", "2theta", "theta", "angle", "x", "r", "eta", "rho")
+AXES = ("q", "2theta", "theta", "angle", "x", "r")
+DENSITIES = ("eta", "rho")
 VALUES = ("sq", "sm", "s-1", "q(s-1)", "iq", "gr", "cr", "z", "value")
 
 _END = r"(?![^\W\d_])"
@@ -25,7 +26,11 @@ _ROLES = {
     for role, pattern in {
         "resolution": r"(?:d|δ|σ|delta|sigma|d?sig|std|err|error|fwhm)[ _]?[qkx]" + _END + r"|"
         r"(?:d|δ|delta) ?\([qk]\)|[qkx][ _]?(?:dev|res|err|std|fwhm)|resolution|.*\bq resolution",
-        "other": rf"(?:mean ?q|q ?bar|shadow ?factor|form[ _]factor|p{_OF_Q}|pressure){_END}",
+        "z": rf"(?:z|compressibility[ _]factor){_END}(?!.*{_SPREAD})"
+        r"|(?:β|beta)?[ *_]?p ?v? ?/ ?\(? ?(?:rho|ρ|n ?k|rt)",
+        "other": rf"(?:mean ?q|q ?bar|shadow ?factor|form[ _]factor|[pf]{_OF_Q}|c ?\([qk]\)"
+        rf"|(?:β|beta) ?\*?p|pressure){_END}(?![^(\[]*{_SPREAD})",
+        "count": rf"(?:n|count|num(?:ber)?(?![ _]density)|n?vec(?:tor)?s|multiplicity){_END}",
         "q(s-1)": rf"[qk] ?[*·]? ?(?:[(\[] ?s{_OF_Q} ?- ?1 ?[)\]]|[ih]\([qk]\))",
         "s-1": rf"[(\[]?s{_OF_Q} ?(?:-|_?minus_?) ?1(?![\d.])",
         "q": rf"\|?{_Q}{_END}",
@@ -33,19 +38,19 @@ _ROLES = {
         "theta": rf"(?:angle\W*)?\\?(?:theta|θ){_END}",
         "angle": rf"(?:scattering[ _])?(?:angle|deg(?:rees?)?){_END}",
         "r": rf"{_R}(?![^\W_]|[ _]?{_SPREAD})",
+        "rho": r"(?:rho|ρ|(?:number[ _]|reduced[ _])?density)(?:[ _*]?(?:sigma|σ|d)\W*3)?+"
+        rf"{_END}(?![ _]?{_SPREAD})",
         "relative error": rf"(?=.*(?:%|\brel|percent)).*{_SPREAD}",
         "error": rf"[^(\[]*{_SPREAD}|(?:[dδeu]|delta|sig)[ _]?\(?[isygzf][qkr]?(?![a-z])"
         r"|(?:e|s\.?[de]\.?m?|e\.?s\.?d|sig)(?![a-z])|.*\)[ _]?(?:err|std)",
         "x": rf"x{_END}",
         "eta": rf"(?:eta|η|phi|φ|(?:packing|volume)[ _]?fraction){_END}",
-        "rho": rf"(?:rho|ρ|(?:number[ _]|reduced[ _])?density){_END}",
         "sm": rf"(?:s_?m|s_?eff){_END}",
         "sq": rf"(?:s[qk]?{_KIND}|sof[qk]|(?:static )?structure[ _]?factor){_END}",
         "iq": rf"(?:i[qk]?{_KIND}|intensity|counts){_END}",
         "gr": rf"(?:gr?{_KIND}|gofr|rdf|radial distribution|pair correlation){_END}",
         "cr": rf"cr{_END}|c ?(?:$|\((?![qk]\)))",
-        "z": rf"(?:z|compressibility[ _]factor){_END}",
-        "value": rf"(?:y{_KIND}|[cf]{_OF_Q}|value|signal|measured|data|mean|average){_END}",
+        "value": rf"(?:y{_KIND}|value|signal|measured|data|mean|average){_END}",
         "index": r"(?:index|idx|row|bin|point|no\.?|nr\.?|id|unnamed: 0)$",
     }.items()
 }
