@@ -115,11 +115,9 @@ def _rows(table: Table, axis: int, request: Request) -> slice:
             f"q starts again at line {table.lines[starts[0]]}; all rows were read as one curve"
             + ("" if request.entry_is_spent else f". Choose a part {WITH_ENTRY}")
         )
-    elif _checks.runs_one_way(q):
-        gaps = [k for k in _checks.turns(q) if table.lines[k] > table.lines[k - 1] + 1]
-        if gaps and len(q) >= _checks.LEAST_ROWS:
-            line = table.lines[gaps[0]]
-            request.notes.append(f"q goes back at line {line}; all rows were read as one curve")
+    elif len(q) >= _checks.LEAST_ROWS and 0 < len(back := _checks.turns(q)) <= len(q) / 8:
+        line = table.lines[back[0]]
+        request.notes.append(f"q goes back at line {line}; all rows were read as one curve")
     return slice(None)
 
 

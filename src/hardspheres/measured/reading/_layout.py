@@ -63,8 +63,8 @@ class _Layout:
         start = self._first_row(data)
         notes = self._check_above(data[:start], data[start:])
         data = data[start:]
-        for row in self._others_between(data[-1].line, math.inf):
-            if _leads_with_number(row) or (row.line == data[-1].line + 1 and self._one_amiss(row)):
+        for k, row in enumerate(self._others_between(data[-1].line, math.inf)):
+            if _leads_with_number(row) or (k == 0 and self._one_amiss(row)):
                 raise self._broken(row)
         if self._starts_with_counts(data):
             notes.append(
@@ -126,18 +126,21 @@ class _Layout:
         text = self._text(self.first_line - 1, first)
         headings = [k for k, line in enumerate(text, self.first_line) if heading_words(line)]
         leading = [row for row in rows if self._leads_into(row, data)]
+        heading = next((row.line for row in reversed(rows) if row.line in headings), math.inf)
         for row in rows:
-            headed = bool(headings) and row.line > headings[-1] and len(_filled(row)) > 1
+            headed = row.line > heading and len(_filled(row)) > 1
             if headed and (self._is_data(row) or self._one_amiss(row)):
                 raise self._broken(row)
         damaged = [row for row in leading if self._is_data(row)]
         if damaged and (len(damaged) > 1 or damaged[0] is rows[-1]):
             raise self._broken(damaged[0])
+        if rows and self._is_data(rows[-1]) and len(_filled(rows[-1])) == len(_filled(data[0])):
+            raise self._broken(rows[-1])
         numeric = [row for row in rows if self._might_be_data(row)]
         if any(str(len(data)) in _filled(row) for row in rows):  # The header counts the rows.
             numeric = []
         near = [row for row in numeric if row is rows[-1] and row.line > max(headings, default=0)]
-        doubtful = numeric if len(numeric) > 4 else leading or near
+        doubtful = numeric if len(numeric) > 4 else sorted({*leading, *near})
         if len(doubtful) > 1:
             return [f"lines {doubtful[0].line} to {doubtful[-1].line} were taken for a header"]
         return [f"line {row.line} was taken for a title" for row in doubtful]
@@ -160,7 +163,8 @@ class _Layout:
                 starts.append(k)
             headings = named or headings
             for row in self._others_between(after, before):
-                title = is_start and not self._is_data(row) and not self._one_amiss(row)
+                damaged = self._one_amiss(row) and "." in self._line(row)  # Unlike "run 2".
+                title = is_start and not (damaged or self._is_data(row))
                 if not title and self._line(row) not in header:  # Each page may repeat it.
                     raise self._broken(row)
         return starts
@@ -170,7 +174,7 @@ class _Layout:
 
     def _leads_into(self, row: Row, data: list[Row]) -> bool:
         """Whether the line begins with a decimal that could be the q before the table's first."""
-        cells = _filled(row) if len(_filled(row)) > 1 else re.split(r"[,;|\s]+", self._line(row))
+        cells = re.split(r"[,;|\s]+", self._line(row)) if self._bare_numbers(row) else _filled(row)
         if len(cells) < 2 or is_whole(cells[0]):
             return False
         q, first, last = map(_value, (cells[0], _filled(data[0])[0], _filled(data[-1])[0]))
@@ -195,8 +199,7 @@ class _Layout:
     def _one_amiss(self, row: Row) -> bool:
         filled = _filled(row)
         as_wide = len(filled) == len(self.shape.numeric) and not filled[0].endswith((":", "="))
-        amiss = as_wide and sum(map(is_number, filled)) == len(filled) - 1
-        return amiss and not all_whole(filter(is_number, filled))
+        return as_wide and sum(map(is_number, filled)) == len(filled) - 1
 
     def _bare_numbers(self, row: Row) -> bool:
         """Whether the line holds decimals and nothing else, under some other separator."""
