@@ -12,9 +12,9 @@ def write_whole(path: Path, chunks: Iterable[bytes]) -> None:
             file.writelines(chunks)
         return
     target = path.resolve()
-    partial = target.with_name(f".hardspheres-{os.getpid()}.part")
+    partial = target.with_name(f".hardspheres-{os.urandom(8).hex()}.part")
     try:
-        with partial.open("wb") as file:
+        with partial.open("xb") as file:
             file.writelines(chunks)
         if target.exists():
             shutil.copymode(target, partial)

@@ -3,7 +3,7 @@
 The potential is u(r) = 4 (r^-12 - r^-6) + 1 below r = 2^(1/6). All is in Lennard-Jones units,
 so `rho` is the number density in those, and the packing fraction is pi rho d^3/6.
 
-    verlet-weis   d is the integral of 1 - exp(-u/T), and depends on temperature alone
+    verlet-weis   d is Barker and Henderson's integral of 1 - exp(-u/T), a function of T alone
     wca           the integral of r^2 [exp(-u/T) - step(r - d)] y(r) vanishes
     lado          the same, with dy/dd at fixed rho in place of y
 
@@ -16,9 +16,9 @@ from numpy.typing import ArrayLike
 
 from . import state
 from ._numerics.blocks import MAX_ROWS, common_shape
+from ._numerics.polynomials import gauss_legendre
 from .eos import EosLike, equation_of_state
-from .quadrature import gauss_legendre
-from .state import ETA_PER_RHO, Array, Floats
+from .state import ETA_PER_RHO, Array, Floats, NoSolution
 
 __all__ = ["CRITERIA", "effective_diameter", "pressure"]
 
@@ -56,8 +56,8 @@ def pressure(
     density, t = state.as_floats(rho, "rho"), state.as_floats(temperature, "temperature")
     try:
         return density * t * equation.compressibility_factor(rho=density * d**3)
-    except ValueError as error:
-        raise ValueError(f"the effective packing fraction is out of range: {error}") from None
+    except NoSolution as error:
+        raise NoSolution(f"the effective packing fraction is out of range: {error}") from None
 
 
 def _solve(rho: Array, t: Array, criterion: str) -> Array:
@@ -76,7 +76,7 @@ def _solve(rho: Array, t: Array, criterion: str) -> Array:
         with np.errstate(over="ignore", invalid="ignore"):
             d = find_root(blip, (0.85 * high, high), args=(np.arange(len(d)),)).x
     if np.any(bad := ~(ETA_PER_RHO * rho * d**3 <= _MAX_ETA)):
-        raise ValueError(
+        raise NoSolution(
             f"at rho = {rho[bad][0]:g} and temperature = {t[bad][0]:g} the effective packing "
             f"fraction is out of range: it is above {_MAX_ETA}, and the fluid freezes at 0.49"
         )

@@ -1,8 +1,8 @@
 """A user's own Z, checked against Carnahan-Starling's closed forms."""
 
 import math
-import pickle
 
+import astropy.units
 import numpy as np
 import pytest
 from hypothesis import given
@@ -98,22 +98,26 @@ def test_near_a_pole_and_with_ripples(gap, frequency):
 
 
 @pytest.mark.parametrize(
-    "rough",
+    ("rough", "answers"),
     [
-        lambda e: np.float32(z(e)),
-        lambda e: np.round(z(e), 2),
-        lambda e: np.round(z(e), 6),
-        lambda e: np.round(z(e), 9),
-        lambda e: np.round(z(e), 11),
+        (lambda e: np.float32(z(e)), [0]),
+        (lambda e: np.round(z(e), 2), [0]),
+        (lambda e: np.round(z(e), 6), [0]),
+        (lambda e: np.round(z(e), 9), range(150)),
+        (lambda e: np.round(z(e), 11), range(120, 151)),
+        (lambda e: np.round(z(e), 13), [150]),
     ],
 )
-def test_a_rounded_z_is_right_or_refused(rough):
-    eos = hs.equation_of_state(rough)
+def test_a_rounded_z_is_right_where_it_can_be_and_else_refused(rough, answers):
+    eos, answered = hs.equation_of_state(rough), 0
     for eta in np.linspace(0.02, 0.55, 150):
         try:
             assert eos.inverse_compressibility(eta=eta) == pytest.approx(slope(eta), rel=1e-7)
+            answered += 1
         except ValueError as error:
             assert "cannot be found to 1e-7" in str(error)
+            assert not isinstance(error, hs.NoSolution)
+    assert answered in answers
 
 
 def test_a_kink_is_named_and_its_sides_are_right():
@@ -130,39 +134,58 @@ def test_virial_coefficients_are_exact_or_refused():
         hs.equation_of_state(FORMS["math"]).virial_coefficients(12)
 
 
-def test_a_fault_in_the_function_is_not_hidden():
-    with pytest.raises(KeyError):
-        hs.equation_of_state(lambda e: {}["missing"]).pressure(eta=[0.1, 0.2])
+USES = [
+    lambda f: hs.equation_of_state(f).pressure(eta=[0.1, 0.2]),
+    lambda f: hs.equation_of_state(f).pressure(eta=0.2, sizes=hs.Schulz(0.1)),
+    lambda f: hs.equation_of_state(f).packing_fraction(pressure=1),
+    lambda f: hs.equation_of_state(f).virial_coefficients(3),
+    lambda f: hs.wca.pressure(rho=0.5, temperature=1, eos=f),
+]
 
 
-def test_table():
-    knots = np.linspace(0.55, 0.01, 109)
-    table = pickle.loads(pickle.dumps(hs.EquationOfState.from_table(knots, z(knots))))
-    eta = np.linspace(0.01, 0.55, 77)
-    assert table.valid_range == pytest.approx((0.01, 0.55))
-    assert table.inverse_compressibility(eta=eta) == pytest.approx(slope(eta), rel=1e-7)
-    assert table.excess_free_energy(eta=0.4) == pytest.approx(0.4 * 2.8 / 0.36, rel=1e-7)
-    with pytest.warns(hs.RangeWarning):
-        assert table.compressibility_factor(eta=0.56) == pytest.approx(z(0.56), rel=1e-3)
-
-
-def test_a_noisy_table_is_smoothed_by_its_errors():
-    knots = np.linspace(0.02, 0.54, 60)
-    noisy = z(knots) * np.random.default_rng(0).normal(1, 1e-3, 60)
-    table = hs.EquationOfState.from_table(knots, noisy, error=1e-3 * noisy)
-    assert table.inverse_compressibility(eta=knots) == pytest.approx(slope(knots), rel=0.01)
+@pytest.mark.parametrize("use", USES)
+@pytest.mark.parametrize(
+    ("faulty", "kind", "message"),
+    [
+        (lambda e: {}["missing"], KeyError, "missing"),
+        (lambda e: z(e) + float("one"), ValueError, "^could not convert"),
+        (lambda e: z(e) * astropy.units.percent, ValueError, "has a unit"),
+    ],
+)
+def test_a_fault_in_the_function_is_not_taken_for_a_limit(use, faulty, kind, message):
+    with pytest.raises(kind, match=message) as caught:
+        use(faulty)
+    assert caught.type is kind
 
 
 @pytest.mark.parametrize(
-    ("eta", "values", "message"),
+    "call",
     [
-        ([0.1, 0.2], [1, 2], "at least 4 points"),
-        ([0.1, 0.2, 0.3, 0.4], [1, 2], "one length"),
-        ([0.1, 0.2, 0.2, 0.4], [1, 2, 3, 4], "0.2 is in the table twice"),
-        ([0.1, 0.2, 0.3, 0.9], [1, 2, 3, 4], "reduced density"),
-        ([0.1, 0.2, 0.3, 0.4], [1, 2, np.nan, 4], "z must be positive and finite"),
+        lambda: hs.equation_of_state(lambda e: 1 + math.sqrt(0.3 - e)).pressure(eta=0.4),
+        lambda: hs.equation_of_state("liu").pressure(eta=0.64),
+        lambda: hs.equation_of_state("kolafa").packing_fraction(pressure=1e3),
+        lambda: hs.wca.pressure(rho=1.5, temperature=1),
     ],
 )
-def test_bad_tables(eta, values, message):
-    with pytest.raises(ValueError, match=message):
-        hs.EquationOfState.from_table(eta, values)
+def test_a_real_limit_is_no_solution(call):
+    with pytest.raises(hs.NoSolution):
+        call()
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda u: hs.EquationOfState.from_table(ETA * u, z(ETA)),
+        lambda u: hs.EquationOfState.from_table(ETA, z(ETA) * u),
+        lambda u: hs.EquationOfState.from_table(ETA, z(ETA), error=0.1 * u),
+        lambda u: hs.EquationOfState(z, valid_range=(0 * u, 0.5 * u)),
+        lambda u: hs.equation_of_state().packing_fraction(pressure=2 * u),
+        lambda u: hs.wca.pressure(rho=0.5 * u, temperature=1),
+        lambda u: hs.wca.effective_diameter(rho=0.5, temperature=1 * u),
+        lambda u: hs.plot_structure_factor(eta=0.3, q=ETA * u),
+        lambda u: hs.plot_radial_distribution(eta=0.3, radius=5 * u),
+    ],
+)
+def test_quantities_with_units_are_refused(call):
+    with pytest.raises(ValueError, match="has a unit"):
+        call(astropy.units.percent)

@@ -7,7 +7,7 @@ import numpy as np
 from .._numerics.blocks import BLOCK
 from .._numerics.polynomials import gauss_legendre
 from .._numerics.sampling import Function, sample
-from ..state import Array, Floats, as_result, describe, first_where
+from ..state import Array, Floats, NoSolution, as_result, describe, first_where
 
 # Irrational on purpose: on even nodes, a Z that was rounded can pass for a straight line.
 _NODES = np.sqrt([0, 1, 5, 11, 21, 34, 47, 66])
@@ -119,7 +119,7 @@ def rising_branch(f: Function, domain: tuple[float, float], start: float) -> tup
         rising = np.append(np.isfinite(y[1:]) & (y[1:] > y[:-1]) & (y[:-1] >= 0), False)
         inside = np.flatnonzero(rising & (x >= start))
         if not inside.size:
-            raise ValueError("the pressure of this equation of state never rises with density")
+            raise NoSolution("the pressure of this equation of state never rises with density")
         falls = np.flatnonzero(~rising)
         begin, end = falls[falls < inside[0]].max(initial=-1) + 1, falls[falls > inside[0]][0]
         low, high = x[end - 1], x[end + 1] if end + 1 < len(x) else high

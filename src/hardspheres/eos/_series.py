@@ -1,5 +1,6 @@
 """Taylor coefficients of Z at eta = 0."""
 
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -67,14 +68,55 @@ def taylor_coefficients(f: Function, count: int) -> Array:
         return exact
     # Two fits that share neither their span nor their degree vouch for each other.
     first, second = _by_fitting(f, 0.2, 14), _by_fitting(f, 0.13, 12)[:13]
-    agree = np.abs(first[:13] - second) <= 1e-4 * np.maximum(np.abs(second), 1)
-    known = int(np.argmin(np.append(agree, False)))
+    known = _count_known(second, np.abs(first[:13] - second))
     if count > known:
         raise ValueError(
             f"only {known} of the {count} virial coefficients can be found from the values of "
             "this Z; write it with +, -, *, / and whole powers to get any number"
         )
     return first[:count]
+
+
+def coefficients_from_points(eta: Array, z: Array, error: Array | None, count: int) -> Array:
+    """From the points themselves, since the spline between them is ours and not the data's.
+
+    Polynomials of three degrees must agree, and the scatter about them must be too small to matter.
+    """
+    best = np.ones(1)
+    for span, degree in product((0.03, 0.06, 0.12, 0.2, 0.3, 0.45, 0.55), range(3, 13)):
+        rows = np.flatnonzero((eta > 0) & (eta <= span))
+        if len(rows) < degree + 5:
+            continue
+        rows = rows[:: 1 + len(rows) // 500]
+        x, floor = eta[rows], 1e-15 if error is None else error[rows].max()
+        fits = [_fit_from_ideal_gas(x, z[rows], degree + extra, floor) for extra in range(3)]
+        terms, noise = np.transpose([fit[:, :degree] for fit in fits], (1, 0, 2))
+        known = _count_known(terms[1], 3 * np.ptp(terms, axis=0) + 4 * noise[1])
+        if known >= len(best):
+            best = np.append(1, terms[1, :known])
+    if count > len(best):
+        raise ValueError(
+            f"only {len(best)} of the {count} virial coefficients can be found to 1e-4 from these "
+            "points; more would need many exact values at low density"
+        )
+    return best[:count]
+
+
+def _fit_from_ideal_gas(eta: Array, z: Array, degree: int, least_error: float) -> Array:
+    """B_2 onwards and their standard errors, from Z (1 - eta)^3 = 1 + a polynomial."""
+    powers, rest = np.arange(1, degree + 1), z * (1 - eta) ** 3 - 1
+    design = (eta[:, None] / eta[-1]) ** powers
+    orthogonal, triangle = np.linalg.qr(design)
+    residuals = rest - orthogonal @ (rest @ orthogonal)
+    scatter = max(np.sqrt(residuals @ residuals / (len(eta) - degree)), least_error)
+    weights = np.linalg.inv(triangle) / eta[-1] ** powers[:, None]
+    weights = weights.cumsum(0).cumsum(0).cumsum(0)  # Each sum divides the series by 1 - eta.
+    terms = (powers + 1) * (powers + 2) / 2 + weights @ (rest @ orthogonal)
+    return np.array([terms, scatter * np.linalg.norm(weights, axis=1)])
+
+
+def _count_known(terms: Array, errors: Array) -> int:
+    return int(np.argmin(np.append(errors <= 1e-4 * np.maximum(np.abs(terms), 1), False)))
 
 
 def local_polynomial(f: Function, span: float) -> Array:

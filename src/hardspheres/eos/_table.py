@@ -1,46 +1,72 @@
-"""An equation of state through tabulated points."""
+"""A smooth Z through tabulated points."""
 
+import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.polynomial import Chebyshev, chebyshev
 from numpy.typing import ArrayLike
-from scipy.interpolate import make_interp_spline, make_splrep
 
 from .. import state
-from ..state import Floats
-from .base import EquationOfState
+from .._numerics.polynomials import horner
+from .._numerics.sampling import Function, sample
+from ..curve import DataWarning
+from ..state import Array, Floats
 
 MIN_POINTS = 4
 JOINS_IDEAL_GAS = 0.2
+_TERMS = 48
+_TRUST = 10.0  # Twice the log of the odds on each exact virial coefficient.
+_B4 = (2707 * math.pi + 438 * math.sqrt(2) - 4131 * math.acos(1 / 3)) / (70 * math.pi)
+# Over (1 - eta)^3, this is Carnahan and Starling's form with Boltzmann's exact fourth coefficient.
+_NUMERATOR = (1.0, 1.0, 1.0, _B4 - 19)
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Z from a curve of ln Z, which is far straighter. Past the ends ln Z goes on as a line."""
+
+    log_z: Callable[[Floats, int], Floats]  # Of eta, and the order of the derivative, 0 or 1.
+    eta: Array
+    z: Array
+    error: Array | None
+
+    def __call__(self, eta: Floats) -> Floats:
+        inside = self._inside(eta)
+        return np.exp(self.log_z(inside, 0) + (eta - inside) * self.log_z(inside, 1))
+
+    def logarithmic_slope(self, eta: Floats) -> Floats:
+        return self.log_z(self._inside(eta), 1)
+
+    def _inside(self, eta: Floats) -> Floats:
+        return np.clip(eta, 0 if self.eta[0] <= JOINS_IDEAL_GAS else self.eta[0], self.eta[-1])
 
 
 @dataclass(frozen=True)
-class LogSpline:
-    """Z from a spline of ln Z, which is far straighter. Past the ends ln Z goes on as a line."""
+class _Anchored:
+    """ln Z as a known part, plus eta^order times a series. So B_1 to B_order are exact."""
 
-    spline: Any
-    low: float
-    high: float
+    order: int
+    series: Chebyshev
+    slope: Chebyshev
 
-    def __call__(self, eta: Floats) -> Floats:
-        inside = np.clip(eta, self.low, self.high)
-        return np.exp(self.spline(inside) + (eta - inside) * self.logarithmic_slope(eta))
-
-    def logarithmic_slope(self, eta: Floats) -> Floats:
-        return self.spline(np.clip(eta, self.low, self.high), 1)
-
-
-@dataclass(frozen=True, repr=False)
-class Tabulated(EquationOfState):
-    function: LogSpline
-
-    def _z_and_slope(self, eta: Floats) -> tuple[Floats, Floats]:
-        z = self._z(eta)
-        return z, state.as_result(z * (1 + eta * self.function.logarithmic_slope(eta)))
+    def __call__(self, eta: Floats, derivative: int) -> Floats:
+        power = eta**self.order
+        if not derivative:
+            return _known_part(eta) + power * self.series(eta)
+        known = _known_part(eta + 1e-30j).imag * 1e30
+        rise = self.order * eta ** max(self.order - 1, 0)
+        return known + rise * self.series(eta) + power * self.slope(eta)
 
 
-def tabulated(eta: ArrayLike, z: ArrayLike, error: ArrayLike | None, name: str) -> Tabulated:
+def _known_part(eta: Floats) -> Floats:
+    return np.log(horner(_NUMERATOR, eta) / (1 - eta) ** 3)
+
+
+def tabulated(eta: ArrayLike, z: ArrayLike, error: ArrayLike | None) -> Table:
     x, y = state.packing_fraction(eta, None), state.positive(z, "z")
     spread = state.positive(1.0 if error is None else error, "error")
     if np.ndim(x) != 1 or np.shape(x) != np.shape(y) or np.shape(spread) not in ((), x.shape):
@@ -51,20 +77,86 @@ def tabulated(eta: ArrayLike, z: ArrayLike, error: ArrayLike | None, name: str) 
     if len(x) < MIN_POINTS:
         raise ValueError(f"a table needs at least {MIN_POINTS} points, not {len(x)}")
     order = np.argsort(x)
-    x, log_z, weight = x[order], np.log(y[order]), (y / spread)[order]
+    x, y, spread = x[order], y[order], np.broadcast_to(spread, x.shape)[order]
     if np.any(repeated := np.diff(x) == 0):
         raise ValueError(f"eta = {x[1:][repeated][0]:g} is in the table twice; average its values")
-    low = x[0]
-    if 0 < low <= JOINS_IDEAL_GAS:
-        x, log_z, weight = np.r_[0, x], np.r_[0, log_z], np.r_[max(1e7, weight.max()), weight]
-    degree = 5 if len(x) > 5 else 3
+    log_z, weight = np.log(y), 1 / np.maximum(spread / y, 1e-14)
     if error is None:
-        spline = make_interp_spline(x, log_z, k=degree)
-    else:
-        spline = make_splrep(x, log_z, w=weight, k=degree, s=len(x) + np.sqrt(2 * len(x)))
-    return Tabulated(
-        LogSpline(spline, x[0], x[-1]),
-        name=name,
-        citation=f"a table of {len(y)} points, supplied by the user",
-        valid_range=(low, x[-1]),
-    )
+        _warn_of_noise(x, log_z)
+        return Table(_spline(x, log_z, None), x, y, None)
+    curve = _most_probable(x, log_z, weight)
+    if np.sum((weight * (curve(x, 0) - log_z)) ** 2) > len(x) + 5 * math.sqrt(2 * len(x)):
+        curve = _spline(x, log_z, weight)  # A kink, say, which no short series can follow.
+    return Table(curve, x, y, spread)
+
+
+def _warn_of_noise(x: Array, log_z: Array) -> None:
+    """The fifth differences of noise keep changing sign, and those of a smooth curve seldom do."""
+    if len(x) < 12:
+        return
+    near = sliding_window_view(x, 6)
+    weights = 1 / np.prod(near[:, :, None] - near[:, None, :] + np.eye(6), axis=2)
+    noise = np.sum(weights * sliding_window_view(log_z, 6), 1) / np.linalg.norm(weights, axis=1)
+    scatter = 1.5 * np.median(np.abs(noise))
+    in_slope = scatter * np.median(x[1:] / np.diff(x))
+    if np.mean(noise[1:] * noise[:-1] < 0) > 0.6 and in_slope > 0.003:
+        state.warn(
+            f"Z scatters by about {scatter:.1e} of itself, and a curve forced through that has "
+            f"the wrong slope, and so S(0), by some {in_slope:.1%}. Give the error of each Z",
+            DataWarning,
+        )
+
+
+def _spline(x: Array, log_z: Array, weight: Array | None) -> Any:
+    from scipy.interpolate import make_interp_spline, make_splrep
+
+    if 0 < x[0] <= JOINS_IDEAL_GAS:
+        x, log_z = np.r_[0, x], np.r_[0, log_z]
+        weight = None if weight is None else np.r_[max(1e7, weight.max()), weight]
+    degree = 5 if len(x) > 5 else 3
+    if weight is None:
+        return make_interp_spline(x, log_z, k=degree)
+    return make_splrep(x, log_z, w=weight, k=degree, s=len(x) + np.sqrt(2 * len(x)))
+
+
+def _most_probable(x: Array, log_z: Array, weight: Array) -> _Anchored:
+    """A Bayesian fit, whose prior is that the series' k-th term is of size a decay^k.
+
+    The evidence chooses a, the decay and the order. In a dilute gas, theories turn on differences
+    in Z of order eta^3, which noise swamps. So the exact B_2 to B_4 are built in, unless the
+    points speak against them.
+    """
+    joined = x[0] <= JOINS_IDEAL_GAS
+    domain = (0 if joined else x[0], x[-1])
+    basis = chebyshev.chebvander(2 * (x - domain[0]) / (domain[1] - domain[0]) - 1, _TERMS - 1)
+    rest, variances = weight * (log_z - _known_part(x)), np.logspace(-8, 6, 57)[:, None]
+    candidates = []
+    for order in (4, 3, 1) if joined else (0,):
+        orthogonal, design = np.linalg.qr(basis * (weight * x**order)[:, None])
+        target = rest @ orthogonal
+        beyond = np.sum((rest - orthogonal @ target) ** 2)
+        for decay in (0.2, 0.35, 0.5, 0.6, 0.7, 0.78, 0.85, 0.9):
+            prior = decay ** np.arange(_TERMS)
+            u, s, v = np.linalg.svd(design * prior, full_matrices=False)
+            modes, scatter = target @ u, 1 + variances * s**2
+            surprise = beyond + np.sum(modes**2 / scatter + np.log(scatter), axis=1)  # -2 ln p
+            # Otherwise a chance run in the noise now and then buys a large or rough series.
+            surprise += 3 / (1 - decay) + 3 * np.log1p(variances[:, 0])
+            k = surprise.argmin()
+            terms = prior * ((variances[k] * s * modes / scatter[k]) @ v)
+            candidates.append((surprise[k] - _TRUST * order, order, terms))
+    _, order, terms = min(candidates, key=lambda candidate: candidate[0])
+    series = Chebyshev(terms, domain).trim(1e-16)
+    return _Anchored(order, series, series.deriv())
+
+
+def points_of(function: Function) -> tuple[Array, Array, Array | None] | None:
+    """The eta, Z and errors behind a table or a SciPy spline. None for any other function."""
+    if isinstance(function, Table):
+        return function.eta, function.z, function.error
+    if not type(function).__module__.startswith("scipy.interpolate"):
+        return None
+    get_knots = getattr(function, "get_knots", None)
+    knots = get_knots() if get_knots else getattr(function, "x", getattr(function, "t", ()))
+    eta = np.unique(np.maximum(knots, 0.0))
+    return (eta, sample(function, eta), None) if len(eta) > 1 else None

@@ -15,7 +15,7 @@ from .._numerics.polynomials import horner
 from .._numerics.sampling import Function, sample
 from ..sizes import Sizes, are_unequal, mean_diameter
 from ..state import CLOSE_PACKING, ETA_PER_RHO, Array, Floats, NoSolution, describe
-from . import _calculus, _series
+from . import _calculus, _series, _table
 from .mixtures import Mapped
 
 MAX_VIRIAL_COEFFICIENTS = 200
@@ -64,11 +64,12 @@ class EquationOfState:
 
         With `error`, the standard error of each Z, the spline is smoothed to within those errors.
         Noisy data need that, since S(q) depends on the slope. A table that starts at or below
-        eta = 0.2 is joined to the ideal gas, Z(0) = 1.
+        eta = 0.2 is joined to the ideal gas, Z(0) = 1; one with errors also takes the exact virial
+        coefficients up to B_4, if its points allow them.
         """
-        from ._table import tabulated
-
-        return tabulated(eta, z, error, name)
+        table = _table.tabulated(eta, z, error)
+        citation = f"a table of {len(table.eta)} points, supplied by the user"
+        return EquationOfState(table, name=name, citation=citation)
 
     def compressibility_factor(
         self,
@@ -194,6 +195,8 @@ class EquationOfState:
     def _z_and_slope(self, eta: Floats) -> tuple[Floats, Floats]:
         """Z and d(eta Z)/d eta."""
         z = self._z(eta)
+        if isinstance(self.function, _table.Table):
+            return z, state.as_result(z * (1 + eta * self.function.logarithmic_slope(eta)))
         return z, state.as_result(z + _calculus.logarithmic_derivative(self.function, eta, z))
 
     def _stable(self, eta: Floats) -> tuple[Floats, Floats]:
@@ -228,6 +231,8 @@ class EquationOfState:
 
     def _virial_coefficients(self, count: int) -> Array:
         self._require_ideal_gas("virial coefficients")
+        if points := _table.points_of(self.function):
+            return _series.coefficients_from_points(*points, count)
         return _series.taylor_coefficients(self.function, count)
 
     def _require_ideal_gas(self, what: str) -> None:
@@ -303,11 +308,6 @@ def reaches_ideal_gas(equation: EquationOfState) -> bool:
     return equation._reaches_ideal_gas
 
 
-def _span(function: object) -> tuple[float, float]:
-    """The range of a SciPy spline's data. For any other function, every eta."""
-    if type(function).__module__.startswith("scipy.interpolate"):
-        get_knots = getattr(function, "get_knots", None)
-        knots = get_knots() if get_knots else getattr(function, "x", getattr(function, "t", ()))
-        if len(knots) and max(knots) > 0:
-            return max(min(knots), 0.0), max(knots)
-    return _EVERY_ETA
+def _span(function: Function) -> tuple[float, float]:
+    points = _table.points_of(function)
+    return (points[0][0], points[0][-1]) if points else _EVERY_ETA
