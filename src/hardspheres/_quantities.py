@@ -1,6 +1,12 @@
-"""The three functions that are plotted and tabulated, one record each."""
+"""The functions that are plotted and tabulated, one record each."""
 
 from typing import NamedTuple
+
+import numpy as np
+
+from .sizes import Sizes, are_unequal
+from .state import Array
+from .theories import Theory
 
 
 class Quantity(NamedTuple):
@@ -12,9 +18,26 @@ class Quantity(NamedTuple):
     def default_end(self, diameter: float) -> float:
         return self.extent / diameter if self.variable == "q" else self.extent * diameter
 
+    def values(
+        self, theory: Theory, x: Array, etas: Array, diameter: float, sizes: Sizes | None
+    ) -> Array:
+        """A row for each eta."""
+        size = None if sizes else diameter
+        if at_once := getattr(theory, self.method, None):
+            return np.asarray(at_once(x, eta=etas[:, None], diameter=size, sizes=sizes))
+        fluids = (theory.solve(eta=eta, diameter=size, sizes=sizes) for eta in etas.tolist())
+        return np.array([getattr(fluid, self.method)(x) for fluid in fluids])
+
 
 QUANTITIES = {
     "sq": Quantity("structure_factor", "S", "q", 20.0),
+    "sm": Quantity("measurable_structure_factor", "S_M", "q", 20.0),
+    "iq": Quantity("intensity", "I", "q", 20.0),
     "cr": Quantity("direct_correlation", "c", "r", 2.0),
     "gr": Quantity("radial_distribution", "g", "r", 5.0),
 }
+
+
+def default_theory(sizes: Sizes | None) -> str:
+    """The paper's, unless it cannot take these sizes."""
+    return "calibrated" if are_unequal(sizes) else "baus-colot"

@@ -63,7 +63,7 @@ def test_bad_tables(eta, values, message):
     ("name", "high", "count", "noise"),
     [
         ("kolafa", 0.53, 60, 1e-3),
-        ("kolafa", 0.5, 10, 1e-2),
+        ("kolafa", 0.5, 10, 1e-3),
         ("kolafa", 0.15, 12, 1e-3),
         ("carnahan-starling", 0.5, 30, 1e-5),
         ("liu", 0.62, 60, 1e-3),

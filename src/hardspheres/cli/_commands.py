@@ -1,56 +1,93 @@
-"""What each command does."""
+"""The commands `plot`, `table`, `eos` and `list`."""
 
 from argparse import Namespace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from .. import state
-from .._quantities import QUANTITIES
-from ..eos import EQUATIONS_OF_STATE, equation_of_state
+from .._quantities import QUANTITIES, default_theory
+from ..eos import EQUATIONS_OF_STATE, EquationOfState
+from ..eos.base import reaches_ideal_gas
+from ..sizes import Sizes, are_unequal
 from ..state import ETA_PER_RHO, Array
 from ..theories import THEORIES
-from . import _options, _output, _reading
+from . import _equations, _options, _output, _reading
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 MAX_VALUES = 10**7
 
 
 def plot(args: Namespace) -> None:
-    from .. import plotting
-
-    quantity, theories = QUANTITIES[args.quantity], _options.theories(args)
     output = args.output or Path(f"{args.quantity}.png")
     if args.output is None and output.exists():
         raise ValueError(f"{output} exists; name the output file with -o")
     figure = _output.new_figure(output)
-    chosen = args.log or any(value is not None for value in (args.min, args.max, args.points))
-    grid = _grid(args, len(theories)) if chosen else None
     ax = figure.subplots()
     ax.set_xscale("log" if args.log else "linear")
-    getattr(plotting, f"plot_{quantity.method}")(
-        theories,
-        **_options.given_state(args),
-        **{quantity.variable: grid},
-        unit=args.unit,
-        simulation=args.simulation,
-        data=None if args.data is None else _reading.read(args),
-        ax=ax,
-    )
+    (_draw_z if args.quantity == "z" else _draw_structure)(args, _options.given_sizes(args), ax)
     _output.write_figure(figure, output)
 
 
-def table(args: Namespace) -> None:
-    quantity, theory, x = QUANTITIES[args.quantity], _options.one_theory(args), _grid(args, 1)
-    etas, size = (
-        state.packing_fraction(args.eta, args.rho),
-        state.sphere_diameter(args.diameter, args.radius),
+def _draw_structure(args: Namespace, sizes: Sizes | None, ax: "Axes") -> None:
+    from ..plotting.structure import plot_quantity
+
+    theories = _options.theories(args, default_theory(sizes))
+    chosen = args.log or any(value is not None for value in (args.min, args.max, args.points))
+    plot_quantity(
+        args.quantity,
+        theories,
+        eta=args.eta,
+        rho=args.rho,
+        diameter=None if sizes else args.diameter,
+        radius=None if sizes else args.radius,
+        sizes=sizes,
+        grid=_structure_grid(args, sizes, len(theories)) if chosen else None,
+        unit=_unit(args),
+        simulation=args.simulation,
+        data=None if args.data is None else _reading.read(args, args.data, args.quantity),
+        ax=ax,
     )
-    reduced = args.diameter is None and args.radius is None
-    if args.unit and reduced:
-        raise ValueError(f"give a diameter or a radius, in {args.unit}")
-    values = getattr(theory, quantity.method)(x, eta=etas[:, None], diameter=size)
-    length = args.unit or ("diameter" if reduced else "(unit of the size)")
-    unit = f"1/{length}" if quantity.variable == "q" else length
+
+
+def _draw_z(args: Namespace, sizes: Sizes | None, ax: "Axes") -> None:
+    from ..plotting.equations import plot_z, usual_span
+
+    for name in ("theory", "correction"):
+        if getattr(args, name):
+            raise ValueError(f"--{name} does not apply to Z, which comes from --eos alone")
+    equations = _equations.chosen(args)
+    data = args.data and _equations.against_eta(_reading.read(args, args.data, "z"))
+    variable, unit = ("rho", ETA_PER_RHO) if args.rho else ("eta", 1.0)
+    low, high = usual_span(equations, sizes, data)
+    if args.eta or args.rho:
+        given = state.packing_fraction(args.eta, args.rho)
+        low, high = given.min() if len(given) > 1 else 0.0, given.max()
+    x = _grid(args, variable, low / unit, high / unit, len(equations))
+    plot_z(
+        equations,
+        state.packing_fraction(*((None, x) if args.rho else (x, None))),
+        against_rho=bool(args.rho),
+        tested_only=not (args.eta or args.rho) and args.min is None and args.max is None,
+        sizes=sizes,
+        simulation=args.simulation,
+        data=data,
+        ax=ax,
+    )
+
+
+def table(args: Namespace) -> None:
+    _output.refuse_to_replace(args.output, args.eos or ())
+    quantity, sizes = QUANTITIES[args.quantity], _options.given_sizes(args)
+    theory, x = _options.one_theory(args, default_theory(sizes)), _structure_grid(args, sizes, 1)
+    etas, size = state.packing_fraction(args.eta, args.rho), _diameter(args, sizes)
+    if quantity.variable == "r":  # An r that prints as a contact distance is at contact.
+        x[np.abs(x - size) < 5e-15 * size] = size
+    length = _unit(args) or ("(unit of the size)" if _has_size(args) else "diameter")
+    values = quantity.values(theory, x, etas, size, sizes)
     name, given = ("eta", args.eta) if args.eta else ("rho", args.rho)
     headings = [f"{quantity.symbol}({name}={value!r})" for value in given]
     comments = [
@@ -58,25 +95,43 @@ def table(args: Namespace) -> None:
         f"eta = {' '.join(f'{value:.12g}' for value in etas)}",
         f"rho = {' '.join(f'{value:.12g}' for value in etas / ETA_PER_RHO)}",
         f"diameter = {size!r} {args.unit or ''}".strip(),
-        f"{quantity.variable} in {unit}",
+        *[f"sizes = {sizes!r}"] * are_unequal(sizes),
+        f"{quantity.variable} in {'1/' * (quantity.variable == 'q')}{length}",
     ]
+    if args.quantity == "iq":
+        comments.append(f"I is per volume, for uniform spheres of contrast 1, in {length}^3")
     header = [quantity.variable, *(headings if len(given) > 1 else [quantity.symbol])]
     _output.write_csv(comments, header, [x, *values], args.output)
 
 
 def eos(args: Namespace) -> None:
-    equation, eta = equation_of_state(args.eos), state.packing_fraction(args.eta, args.rho)
+    _output.refuse_to_replace(args.output, args.eos or ())
+    equations, sizes = _equations.chosen(args), _options.given_sizes(args)
+    eta = state.packing_fraction(args.eta, args.rho)
     columns = {"eta": eta, "rho": np.array(args.rho or eta / ETA_PER_RHO)}
-    columns["Z"] = equation.compressibility_factor(eta=eta)
-    names = ["inverse_compressibility", "pressure", "contact_value"]
-    comments = [f"{equation.name}: {equation.citation}", "pressure is P sigma^3/kT"]
-    if equation._reaches_ideal_gas:
-        names += ["excess_free_energy", "excess_chemical_potential"]
+    comments = [f"{equation.name}: {equation.citation}" for equation in equations]
+    comments.append("pressure is P sigma^3/kT")
+    if any(map(reaches_ideal_gas, equations)):
         comments.append("energies are per sphere, in kT")
-    else:
-        comments.append("this equation does not reach the ideal gas, so has no free energy")
-    columns |= {name: getattr(equation, name)(eta=eta) for name in names}
+    for equation in equations:
+        if not reaches_ideal_gas(equation):
+            comments.append(f"{equation.name} does not reach the ideal gas, so has no free energy")
+    if are_unequal(sizes):
+        comments += [f"sizes = {sizes!r}", "sigma^3 and the chemical potential are their means"]
+    results = [_thermodynamics(equation, eta, sizes) for equation in equations]
+    for name in max(results, key=len):
+        for equation, result in zip(equations, results, strict=True):
+            if name in result:
+                columns[f"{name}({equation.name})" if len(equations) > 1 else name] = result[name]
     _output.write_csv(comments, list(columns), list(columns.values()), args.output)
+
+
+def _thermodynamics(equation: EquationOfState, eta: Array, sizes: Sizes | None) -> dict[str, Array]:
+    names = ["inverse_compressibility", "pressure"]
+    names += ["contact_value"] * (not are_unequal(sizes))
+    names += ["excess_free_energy", "excess_chemical_potential"] * reaches_ideal_gas(equation)
+    z = equation.compressibility_factor(eta=eta, sizes=sizes)
+    return {"Z": z} | {name: getattr(equation, name)(eta=eta, sizes=sizes) for name in names}
 
 
 def list_models(_: Namespace) -> None:
@@ -93,15 +148,40 @@ def list_models(_: Namespace) -> None:
         print()
 
 
-def _grid(args: Namespace, theories: int) -> Array:
-    quantity, points = QUANTITIES[args.quantity], args.points or 1001
-    total = points * theories * np.size(state.packing_fraction(args.eta, args.rho))
-    if total > MAX_VALUES:
+def _has_size(args: Namespace) -> bool:
+    return any(size is not None for size in (args.diameter, args.radius, args.diameters))
+
+
+def _unit(args: Namespace) -> str | None:
+    unit: str | None = args.unit
+    if unit and not _has_size(args):
+        raise ValueError(f"give a diameter or a radius, in {unit}")
+    return unit
+
+
+def _diameter(args: Namespace, sizes: Sizes | None) -> float:
+    return sizes.diameter if sizes else float(state.sphere_diameter(args.diameter, args.radius))
+
+
+def _structure_grid(args: Namespace, sizes: Sizes | None, theories: int) -> Array:
+    quantity = QUANTITIES[args.quantity]
+    curves = theories * np.size(state.packing_fraction(args.eta, args.rho))
+    return _grid(args, quantity.variable, 0.0, quantity.default_end(_diameter(args, sizes)), curves)
+
+
+def _grid(args: Namespace, variable: str, start: float, end: float, curves: int) -> Array:
+    for option, named in args.ends.items():
+        if named != variable:
+            raise ValueError(
+                f"{option} is an end in {named}, but {args.quantity} is against {variable}; "
+                f"use --{option[-3:]}, with a value of {variable}"
+            )
+    points = args.points or 1001
+    if (total := points * curves) > MAX_VALUES:
         raise ValueError(f"that is {total:.8g} values, past the limit of 1e7; use fewer --points")
-    default = quantity.default_end(state.sphere_diameter(args.diameter, args.radius))
-    high = state.non_negative(default if args.max is None else args.max, quantity.variable)
-    start = high / 1000 if args.log else 0.0
-    low = state.non_negative(start if args.min is None else args.min, quantity.variable)
+    high = state.non_negative(end if args.max is None else args.max, variable)
+    start = start or (high / 1000 if args.log else 0.0)
+    low = state.non_negative(start if args.min is None else args.min, variable)
     if low > high or (low == high and points > 1):
         raise ValueError(f"the grid must rise, but --min is {low:g} and --max is {high:g}")
     if args.log and low == 0:

@@ -6,7 +6,9 @@ from itertools import product
 from typing import Any
 
 from .. import state
+from ..sizes import DISTRIBUTIONS, Mixture, Sizes, distribution_named
 from ..theories import THEORIES, Theory
+from . import _equations
 
 
 def add_density(parser: Any, **options: Any) -> None:
@@ -19,11 +21,26 @@ def add_size(parser: Any) -> None:
     parser.add_argument("--radius", type=float, help="in place of the diameter")
 
 
+def add_unequal_sizes(parser: ArgumentParser) -> None:
+    group = parser.add_argument_group("unequal spheres")
+    group.add_argument("--spread", type=float, help="standard deviation of the size over its mean")
+    known = f"{', '.join(DISTRIBUTIONS)} (default: schulz)"
+    group.add_argument("--distribution", metavar="NAME", help=known)
+    lists: dict[str, Any] = {"type": float, "nargs": "+", "action": "extend", "metavar": "X"}
+    group.add_argument("--diameters", help="of a mixture", **lists)
+    group.add_argument("--fractions", help="of each diameter, by number", **lists)
+
+
+def add_equation(parser: ArgumentParser, several: int | str) -> None:
+    text = "a name from `list`, a formula for Z in eta, or a file of eta or rho, Z and any error"
+    parser.add_argument("--eos", nargs=several, action="extend", help=f"{text} (default: liu)")
+
+
 def add_model(parser: ArgumentParser, several: int | str, default: str) -> None:
     options: dict[str, Any] = {"nargs": several, "action": "extend"}
     known = f"{', '.join(THEORIES)} (default: {default})"
     parser.add_argument("--theory", metavar="NAME", help=known, **options)
-    parser.add_argument("--eos", metavar="NAME", help="see `list` (default: liu)", **options)
+    add_equation(parser, several)
     parser.add_argument("--correction", type=float, help="for baus-colot (default: 1.1)", **options)
     parser.set_defaults(default_theory=default)
 
@@ -32,17 +49,36 @@ def given_state(args: Namespace) -> dict[str, float | None]:
     return {name: getattr(args, name) for name in ("eta", "rho", "diameter", "radius")}
 
 
-def theories(args: Namespace) -> list[Theory]:
+def given_sizes(args: Namespace) -> Sizes | None:
+    size = {name: getattr(args, name, None) for name in ("diameter", "radius")}
+    if args.diameters or args.fractions:
+        if any(value is not None for value in (args.spread, args.distribution, *size.values())):
+            raise ValueError(
+                "--diameters and --fractions say all about the sizes; leave out --spread, "
+                "--distribution, --diameter and --radius"
+            )
+        if not (args.diameters and args.fractions):
+            raise ValueError("a mixture needs both --diameters and --fractions")
+        return Mixture(args.diameters, args.fractions)
+    if args.spread is not None:
+        return distribution_named(args.distribution or "schulz")(args.spread, **size)
+    if args.distribution is not None:
+        raise ValueError("--distribution needs --spread")
+    return None
+
+
+def theories(args: Namespace, default: str | None = None) -> list[Theory]:
     """Each theory, with every combination of the options that it takes."""
-    kinds = [
-        state.look_up(name, THEORIES, "theory") for name in args.theory or [args.default_theory]
-    ]
+    names = args.theory or [default or args.default_theory]
+    kinds = [state.look_up(name, THEORIES, "theory") for name in names]
     given = {name: getattr(args, name) for name in ("eos", "correction") if getattr(args, name)}
     takes = {kind: inspect.signature(kind).parameters for kind in THEORIES.values()}
     for name in given:
         if not any(name in takes[kind] for kind in kinds):
             others = " and ".join(kind.name for kind in takes if name in takes[kind])
             raise ValueError(f"--{name} does not apply to {kinds[0].name}, only to {others}")
+    if "eos" in given:
+        given["eos"] = _equations.chosen(args)
     chosen = []
     for kind in kinds:
         names = [name for name in given if name in takes[kind]]
@@ -51,8 +87,8 @@ def theories(args: Namespace) -> list[Theory]:
     return chosen
 
 
-def one_theory(args: Namespace) -> Theory:
-    first, *others = theories(args)
+def one_theory(args: Namespace, default: str | None = None) -> Theory:
+    first, *others = theories(args, default)
     if others:
         raise ValueError("only plot takes several theories, equations of state or corrections")
     return first

@@ -1,10 +1,14 @@
 """CSV and images."""
 
 import io
+import os
+import re
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
+
+import numpy as np
 
 from .. import __version__
 from .._files import write_whole
@@ -15,24 +19,83 @@ if TYPE_CHECKING:
 
 TABLE_FORMAT = 1
 IMAGE_FORMATS = ("png", "svg", "pdf")
+_NOT_CSV = (
+    *IMAGE_FORMATS,
+    *[
+        "jpg",
+        "jpeg",
+        "gif",
+        "tif",
+        "tiff",
+        "bmp",
+        "webp",
+        "eps",
+        "ps",
+        "svgz",
+        "xls",
+        "xlsx",
+        "ods",
+        "doc",
+        "docx",
+        "html",
+        "json",
+        "xml",
+    ],
+    *["npy", "npz", "mat", "h5", "hdf5", "nxs", "parquet", "pkl", "zip", "gz", "bz2", "xz"],
+)
 _ROWS = 10_000
 
 
 def write_csv(
-    comments: Sequence[str], header: Sequence[str], columns: Sequence[Array], path: Path | None
+    comments: Sequence[str],
+    header: Sequence[str],
+    columns: Sequence[Array | Sequence[str]],
+    path: Path | None,
 ) -> None:
+    """Each column is an array of numbers, or a list of text."""
+    if path is not None and path.suffix[1:].lower() in _NOT_CSV:
+        hint = ". For an image, use `plot`" * (path.suffix[1:].lower() in IMAGE_FORMATS)
+        raise ValueError(f"{path}: a table is CSV, and cannot go in a {path.suffix} file{hint}")
+    numeric = [isinstance(column, np.ndarray) for column in columns]
+    cells = [
+        column if isinstance(column, np.ndarray) else np.array([_cell(x) for x in column], object)
+        for column in columns
+    ]
+
     def chunks() -> Iterator[str]:
         yield f"# hardspheres {__version__}, table format {TABLE_FORMAT}\n"
-        yield "".join(f"# {comment}\n" for comment in comments) + ",".join(header) + "\n"
-        row = ",".join(["%.15g"] * len(columns)) + "\n"
-        for start in range(0, len(columns[0]), _ROWS):
-            block = (column[start : start + _ROWS].tolist() for column in columns)
+        yield "".join(f"# {_comment(comment)}\n" for comment in comments)
+        yield ",".join(map(_cell, header)) + "\n"
+        row = ",".join("%.15g" if number else "%s" for number in numeric) + "\n"
+        for start in range(0, len(cells[0]), _ROWS):
+            block = (column[start : start + _ROWS].tolist() for column in cells)
             yield "".join(row % values for values in zip(*block, strict=True))
 
     if path is None or str(path) == "-":
         sys.stdout.writelines(chunks())
     else:
         write_whole(path, map(str.encode, chunks()))
+
+
+def _printable(text: str) -> str:
+    return text if text.isprintable() else "".join(c if c.isprintable() else "?" for c in text)
+
+
+def _comment(text: str) -> str:
+    """One line, in which a spreadsheet finds no cell that starts a formula."""
+    return re.sub('([,;])(?=[-+=@"])', r"\1 ", _printable(text))
+
+
+def _cell(text: str) -> str:
+    """Text that stays one cell, and that is taken for neither a formula nor a comment."""
+    text = re.sub(r"^(?=\s*[-+=@])", "'", _printable(text))
+    return '"' + text.replace('"', '""') + '"' if re.search('[,;"#]', text) else text
+
+
+def refuse_to_replace(output: Path | None, inputs: Iterable[str | None]) -> None:
+    for name in inputs:
+        if output and name and os.path.isfile(name) and output.exists() and output.samefile(name):
+            raise ValueError(f"{output} is an input, and would be lost; name another output")
 
 
 def new_figure(path: Path) -> "Figure":

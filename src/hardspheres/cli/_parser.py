@@ -18,6 +18,15 @@ class _Parser(argparse.ArgumentParser):
         raise ValueError(f"{message} (see {self.prog} --help)")
 
 
+class _End(argparse.Action):
+    """Keeps an end of the grid, and in `ends` any variable that its spelling names."""
+
+    def __call__(self, parser: Any, namespace: Any, values: Any, option: str | None = None) -> None:
+        setattr(namespace, self.dest, values)
+        if option and option[2] in "qr":
+            namespace.ends = {**namespace.ends, option: option[2]}
+
+
 def build_parser() -> argparse.ArgumentParser:
     parser = _Parser(prog="hardspheres", description="The structure of the hard-sphere liquid.")
     parser.add_argument("--version", action="version", version=f"hardspheres {__version__}")
@@ -29,21 +38,23 @@ def build_parser() -> argparse.ArgumentParser:
         added.set_defaults(run=run)
         return added
 
-    plot = command("plot", _commands.plot, "draw S(q), c(r) or g(r)")
-    _add_curve_options(plot, several="+")
+    plot = command("plot", _commands.plot, "draw S(q), I(q), c(r), g(r) or Z")
+    _add_curve_options(plot, "+", [*QUANTITIES, "z"])
     plot.add_argument("-o", "--output", type=Path, help="png, svg or pdf (default: QUANTITY.png)")
     plot.add_argument("--simulation", action="store_true", help="add our own simulation")
     plot.add_argument("--data", metavar="FILE", help="add a measured curve")
     _reading.add_options(plot)
 
-    table = command("table", _commands.table, "write S(q), c(r) or g(r) as CSV")
-    _add_curve_options(table, several=1)
+    table = command("table", _commands.table, "write S(q), I(q), c(r) or g(r) as CSV")
+    _add_curve_options(table, 1, [*QUANTITIES])
 
     eos = command("eos", _commands.eos, "write Z and what follows from it as CSV")
     _options.add_density(eos, nargs="+", action="extend")
-    eos.add_argument("--eos", default="liu", metavar="NAME", help="default: liu")
+    _options.add_equation(eos, several="+")
+    _options.add_unequal_sizes(eos)
     for writer in (table, eos):
         writer.add_argument("-o", "--output", type=Path, help="default: standard output")
+        _reading.add_options(writer)
 
     command("list", _commands.list_models, "list the models, with their ranges and citations")
 
@@ -55,16 +66,21 @@ def build_parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _add_curve_options(parser: argparse.ArgumentParser, several: int | str) -> None:
+def _add_curve_options(
+    parser: argparse.ArgumentParser, several: int | str, quantities: list[str]
+) -> None:
     _options.add_density(parser, nargs="+", action="extend")
     _options.add_size(parser)
     parser.add_argument("--unit", choices=units.LENGTH_UNITS, help="the unit of the size")
-    parser.add_argument("--quantity", choices=QUANTITIES, default="sq", help="default: sq")
-    _options.add_model(parser, several, default="baus-colot")
+    meanings = "sq (default) is S of the centres, sm the measurable S, and iq the intensity"
+    parser.add_argument("--quantity", choices=quantities, default="sq", help=meanings)
+    _options.add_unequal_sizes(parser)
+    _options.add_model(parser, several, default="baus-colot; calibrated for unequal spheres")
     grid = parser.add_argument_group("grid of q or r")
     for end, default in (("min", "0"), ("max", "20/diameter; 2 diameters for cr, 5 for gr")):
         names = (f"--{end}", *(f"--{x}{dash}{end}" for x in "qr" for dash in ("-", "")))
-        grid.add_argument(*names, type=float, metavar="X", help=f"default: {default}")
+        grid.add_argument(*names, type=float, action=_End, metavar="X", help=f"default: {default}")
+    parser.set_defaults(ends={})
     grid.add_argument("--points", type=_count, help="default: 1001; at most 1e7 values in all")
     grid.add_argument("--log", action="store_true", help="space the points evenly in log")
 

@@ -3,6 +3,7 @@
 import math
 import operator
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 from typing import Any
@@ -12,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from .. import state
 from .._numerics.polynomials import horner
-from .._numerics.sampling import Function, sample
+from .._numerics.sampling import Function, evaluate, sample
 from ..sizes import Sizes, are_unequal, mean_diameter
 from ..state import CLOSE_PACKING, ETA_PER_RHO, Array, Floats, NoSolution, describe
 from . import _calculus, _series, _table
@@ -62,7 +63,7 @@ class EquationOfState:
     ) -> "EquationOfState":
         """A spline through points (eta, Z), given in any order; their span is the valid range.
 
-        With `error`, the standard error of each Z, the spline is smoothed to within those errors.
+        With `error`, the standard error of each Z, the curve is smoothed to within those errors.
         Noisy data need that, since S(q) depends on the slope. A table that starts at or below
         eta = 0.2 is joined to the ideal gas, Z(0) = 1; one with errors also takes the exact virial
         coefficients up to B_4, if its points allow them.
@@ -144,6 +145,8 @@ class EquationOfState:
         etas, pressures = fluid._rising_branch
         for value in state.extremes(target):
             if not pressures[0] <= value <= pressures[-1]:
+                with suppress(NoSolution):  # The branch may have ended at a fault in the function.
+                    fluid._z(etas.item(-1) + 1e-6)
                 raise NoSolution(
                     f"{fluid!r} has no stable state at pressure = {value:g}: its pressure "
                     f"runs from {pressures[0]:.6g} to {pressures[-1]:.6g}"
@@ -190,7 +193,7 @@ class EquationOfState:
         return 0.0, CLOSE_PACKING
 
     def _z(self, eta: Floats) -> Floats:
-        return self._physical(state.as_result(sample(self.function, eta)), eta)
+        return self._physical(state.as_result(evaluate(self.function, eta)), eta)
 
     def _z_and_slope(self, eta: Floats) -> tuple[Floats, Floats]:
         """Z and d(eta Z)/d eta."""
@@ -198,9 +201,6 @@ class EquationOfState:
         if isinstance(self.function, _table.Table):
             return z, state.as_result(z * (1 + eta * self.function.logarithmic_slope(eta)))
         return z, state.as_result(z + _calculus.logarithmic_derivative(self.function, eta, z))
-
-    def _stable(self, eta: Floats) -> tuple[Floats, Floats]:
-        return stable_state(self, eta)
 
     def _physical(self, z: Floats, eta: Floats) -> Floats:
         for value in state.extremes(z):
@@ -237,6 +237,7 @@ class EquationOfState:
 
     def _require_ideal_gas(self, what: str) -> None:
         if not self._reaches_ideal_gas:
+            evaluate(self.function, 1e-8)  # A fault in the function is the better explanation.
             raise ValueError(f"{self!r} does not reach the ideal gas, Z(0) = 1, so has no {what}")
 
     @cached_property
@@ -254,7 +255,11 @@ class EquationOfState:
 
     @cached_property
     def _rising_branch(self) -> tuple[Array, Array]:
-        return _calculus.rising_branch(self._raw_pressure, self._domain, self.valid_range[0])
+        try:
+            return _calculus.rising_branch(self._raw_pressure, self._domain, self.valid_range[0])
+        except NoSolution:
+            evaluate(self.function, sum(self.valid_range) / 2)
+            raise
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)

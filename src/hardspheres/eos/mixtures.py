@@ -15,7 +15,6 @@ import numpy as np
 from .._numerics.sampling import Function
 from ..sizes import Sizes, are_unequal, moment
 from ..state import CLOSE_PACKING, ETA_PER_RHO, Array, Floats, NoSolution, describe
-from . import _calculus
 
 
 def equivalent_packing(eta: Floats, sizes: Sizes | None) -> Floats:
@@ -88,8 +87,10 @@ class Mapped:
 
     @property
     def _rising_branch(self) -> tuple[Array, Array]:
-        domain = self._actual(self.equal._domain)
-        return _calculus.rising_branch(self._raw_pressure, domain, self.valid_range[0])
+        """The pressure rises wherever that of equal spheres does."""
+        eta = np.minimum(_shift(self.equal._rising_branch[0], 1 / self.lam), CLOSE_PACKING - 1e-12)
+        eta = np.unique(eta)
+        return eta, self._raw_pressure(eta)
 
     def _actual(self, ends: tuple[float, float]) -> tuple[float, float]:
         low, high = (min(_shift(e, 1 / self.lam), CLOSE_PACKING) for e in ends)

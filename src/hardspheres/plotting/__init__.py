@@ -1,12 +1,12 @@
 """Plots. Each draws on `ax`, or on a new figure, and leaves matplotlib's settings alone."""
 
 from ._curves import (
-    Theories,
     plot_direct_correlation,
     plot_radial_distribution,
     plot_structure_factor,
 )
 from ._fit import plot_fit
+from .structure import Theories
 
 __all__ = [
     "Theories",

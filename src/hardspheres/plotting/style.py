@@ -1,6 +1,8 @@
 """Colours, labels and legends, which every plot shares."""
 
 import re
+from collections.abc import Sequence
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,6 +13,8 @@ from matplotlib.lines import Line2D
 
 from .. import units
 from ..curve import Curve
+from ..sizes import Mixture, Sizes, are_unequal
+from ..state import Array
 
 # Okabe and Ito's colours, which readers with any kind of colour blindness can tell apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
@@ -60,15 +64,29 @@ def new_figure() -> Figure:
     return pyplot.figure(**FIGURE)
 
 
-def free_colours(count: int, ax: Axes) -> list[Any]:
-    """Colours that no line on the axes has yet, or shades of one scale if those run out."""
+def distinct_colours(wishes: Sequence[Sequence[Look | None]], ax: Axes) -> list[Any]:
+    """A colour for each curve: the first of its looks whose colour no other line has taken."""
     used = {str(line.get_color()) for line in ax.lines}
-    free = [colour for colour in COLOURS if colour not in used]
-    return (
-        free[:count]
-        if count <= len(free)
-        else list(colormaps["viridis"](np.linspace(0, 0.9, count)))
-    )
+    colours: list[Any] = [None] * len(wishes)
+    for rank in range(max(map(len, wishes))):
+        for k, looks in enumerate(wishes):
+            if colours[k] is None and (look := looks[rank]) and look.color not in used:
+                colours[k] = look.color
+                used.add(look.color)
+    spare = [c for c in (BLACK, SKY, *COLOURS[4::-1]) if c not in used]  # No theory has these two.
+    rest = chain(spare, shades(len(wishes)))
+    return [colour or next(rest) for colour in colours]
+
+
+def shades(count: int) -> list[Any]:
+    """Colours in order, for a series of densities or sizes. None of them stands for a model."""
+    return list(colormaps["viridis"](np.linspace(0, 0.85, count)))
+
+
+def draw_curve(ax: Axes, x: Array, y: Array, **style: Any) -> None:
+    """A line that reaches the sides of the plot, unless the user has set other limits."""
+    (line,) = ax.plot(x, y, lw=1.4, **style)
+    line.sticky_edges.x[:] = [x.min(), x.max()]  # type: ignore[index]
 
 
 def legend_key(label: str, **style: Any) -> Line2D:
@@ -81,6 +99,22 @@ def literal(text: str) -> str:
     return re.sub("^_", " _", printable.replace("$", r"\$"))
 
 
+def shortened(name: str) -> str:
+    """A model's name as literal text. A formula may be far too long for a legend."""
+    return literal(name if len(name) <= 64 else f"{name[:40]}…{name[-20:]}")
+
+
+def sizes_label(sizes: Sizes | None) -> str:
+    if sizes is None or not are_unequal(sizes):
+        return ""
+    if not isinstance(sizes, Mixture):
+        return f"{type(sizes).__name__} {100 * sizes.spread:.3g}%"
+    if len(sizes.diameters) > 3:
+        return f"{len(sizes.diameters)} sizes, spread {100 * sizes.spread:.3g}%"
+    shares = zip(sizes.fractions, sizes.diameters, strict=True)
+    return " + ".join(f"{100 * x:.3g}% of size {d:.4g}" for x, d in shares)
+
+
 def axis_label(variable: str, unit: str | None, otherwise: str | None) -> str:
     name = literal(units.symbol(unit)) if unit else otherwise
     if name is None:
@@ -88,20 +122,22 @@ def axis_label(variable: str, unit: str | None, otherwise: str | None) -> str:
     return f"$q$ (1/{name})" if variable == "q" else f"$r$ ({name})"
 
 
-def add_legend(ax: Axes, handles: list[Any], below: bool = False) -> None:
-    """A legend in a right-hand corner, with the axis stretched until it covers no data."""
+def add_legend(ax: Axes, handles: list[Any], below: bool = False, left: bool = False) -> None:
+    """A legend that covers no data: in a corner, if need be on a stretched axis, or else outside.
+
+    Limits that the user has set stay as they are.
+    """
     style: dict[str, Any] = {"handles": handles, "frameon": False, "fontsize": "small"}
-    legend = ax.legend(loc="lower right" if below else "upper right", **style)
-    box = legend.get_window_extent().transformed(ax.transAxes.inverted())
-    if box.height > 0.5 or box.width > 0.95:
-        ax.legend(loc="upper left", bbox_to_anchor=(1, 1), ncols=1 + len(handles) // 25, **style)
-        return
-    ax.autoscale(axis="y")
+    corner = f"{'lower' if below else 'upper'} {'left' if left else 'right'}"
+    box = ax.legend(loc=corner, **style).get_window_extent().transformed(ax.transAxes.inverted())
     ax.get_ylim()  # This settles the limits that the transform below needs.
-    to_axes = ax.transData - ax.transAxes
+    to_axes = (ax.transData - ax.transAxes).frozen()
     x, y = np.concatenate([to_axes.transform(line.get_xydata()) for line in ax.lines]).T
-    height = (1 - y if below else y)[(x > box.x0 - 0.05) & (x <= 1) & np.isfinite(y)]
-    stretch = height.max(initial=0) / (0.93 - box.height)
-    if stretch > 1:
-        limits = [(0, 1 - stretch), (0, 1)] if below else [(0, 0), (0, stretch)]
-        ax.set_ylim(*to_axes.inverted().transform(limits)[:, 1])
+    beside = (x > max(box.x0 - 0.05, 0)) & (x <= min(box.x1 + 0.05, 1)) & np.isfinite(y)
+    stretch = (1 - y if below else y)[beside].max(initial=0) / max(0.93 - box.height, 0.01)
+    if box.height > 0.5 or box.width > 0.95 or (stretch > 1 and not ax.get_autoscaley_on()):
+        ax.legend(loc="upper left", bbox_to_anchor=(1, 1), ncols=1 + len(handles) // 25, **style)
+    elif stretch > 1:
+        room = to_axes.inverted().transform([(0.5, 1 - stretch if below else stretch)])
+        ax.update_datalim(room, updatex=False)
+        ax.autoscale_view(scalex=False)

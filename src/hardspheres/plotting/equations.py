@@ -1,0 +1,99 @@
+"""The plot of equations of state."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import LogFormatter
+
+from .. import reference, state
+from ..curve import Curve
+from ..eos import EquationOfState
+from ..eos.mixtures import actual_packing
+from ..sizes import Sizes, are_unequal
+from ..state import CLOSE_PACKING, ETA_PER_RHO, Array, NoSolution, RangeWarning
+from . import style
+
+_FLUID_ENDS = 0.55
+_PHASES = {"fluid": "o", "metastable": "s", "glass": "^", "crystal": "D"}
+
+
+def usual_span(
+    equations: Sequence[EquationOfState], sizes: Sizes | None, data: Curve | None
+) -> tuple[float, float]:
+    """The eta that hold the data and every tested range. A formula states none."""
+    ends = [] if data is None else [data.q.min(), data.q.max()]
+    for equation in equations:
+        stated = equation.valid_range != (0, CLOSE_PACKING)
+        ends += [
+            *actual_packing(np.array(equation.valid_range if stated else (0, _FLUID_ENDS)), sizes)
+        ]
+    return min(ends), min(max(ends), 0.73)  # A crystal's Z is infinite at its end.
+
+
+def plot_z(
+    equations: Sequence[EquationOfState],
+    eta: Array,
+    *,
+    against_rho: bool,
+    tested_only: bool,
+    sizes: Sizes | None,
+    simulation: bool,
+    data: Curve | None,
+    ax: Axes,
+) -> None:
+    """Z on a logarithmic axis. The data are against eta."""
+    if simulation and are_unequal(sizes):
+        raise ValueError("the simulated Z that can be plotted is that of equal spheres")
+    unit = ETA_PER_RHO if against_rho else 1.0
+    curves = [_z(equation, eta, sizes, tested_only) for equation in equations]
+    looks = [style.EQUATION_LOOKS.get(equation.name) for equation in equations]
+    colours = style.distinct_colours([[look] for look in looks], ax)
+    ax.set_yscale("log")
+    for k, (equation, look) in enumerate(zip(equations, looks, strict=True)):
+        dashes = look.ls if look else style.DASHES[k % len(style.DASHES)]
+        label = style.shortened(equation.name)
+        style.draw_curve(ax, eta / unit, curves[k], color=colours[k], ls=dashes, label=label)
+    if simulation:
+        _draw_simulation(ax, eta, unit)
+    if data is not None:
+        shown = (data.q >= eta[0]) & (data.q <= eta[-1])
+        error = None if data.error is None else data.error[shown]
+        style.draw_data(ax, Curve(data.q[shown] / unit, data.value[shown], error, name=data.name))
+    ax.set_xlabel(r"reduced density $\rho\sigma^3$" if against_rho else r"packing fraction $\eta$")
+    ax.set_ylabel(r"$Z = P/\rho kT$")
+    ax.yaxis.set_major_formatter("{x:g}")
+    ax.yaxis.set_minor_formatter(LogFormatter(minor_thresholds=(2, 0.5)))
+    handles = ax.get_legend_handles_labels()[0]
+    if are_unequal(sizes):
+        handles.append(style.legend_key(style.sizes_label(sizes), ls="none"))
+    style.add_legend(ax, handles, left=True)
+
+
+def _z(equation: EquationOfState, eta: Array, sizes: Sizes | None, tested_only: bool) -> Array:
+    """NaN where the equation has no value. With `tested_only`, also outside its range."""
+    low, high = actual_packing(np.array(equation.valid_range), sizes)
+    wanted = (eta >= low) & (eta <= high) | (not tested_only)
+    z = np.full(len(eta), np.nan)
+    try:
+        z[wanted] = equation.compressibility_factor(eta=eta[wanted], sizes=sizes)
+    except NoSolution as error:
+        for k in np.flatnonzero(wanted):
+            with state.quiet(), suppress(NoSolution):
+                z[k] = equation.compressibility_factor(eta=eta[k], sizes=sizes)
+        if np.isnan(z).all():
+            raise
+        state.warn(f"part of a curve is left out: {error}", RangeWarning)
+    return z
+
+
+def _draw_simulation(ax: Axes, eta: Array, unit: float) -> None:
+    table = reference.thermodynamics()
+    at = table["rho"] * ETA_PER_RHO
+    for phase, marker in _PHASES.items():
+        rows = (table["phase"] == phase) & (at >= eta[0]) & (at <= eta[-1])
+        if rows.any():
+            look: dict[str, Any] = {**style.POINTS, "marker": marker, "ms": 4, "color": "0.2"}
+            ax.plot(at[rows] / unit, table["z"][rows], label=f"our simulation: {phase}", **look)

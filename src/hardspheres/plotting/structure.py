@@ -1,0 +1,197 @@
+"""Drawing any of the quantities, for theories and densities, with simulation and data."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any, TypeAlias
+
+import numpy as np
+from matplotlib.axes import Axes
+from numpy.typing import ArrayLike
+
+from .. import reference, state, units
+from .._quantities import QUANTITIES, Quantity, default_theory
+from ..curve import Curve, DataWarning, select
+from ..measured import recognition
+from ..sizes import Mixture, Sizes, are_unequal, mean_diameter
+from ..state import ETA_PER_RHO, Array
+from ..theories import PercusYevick, Theory, as_theory
+from . import style
+
+Theories: TypeAlias = Theory | str | Sequence[Theory | str]
+
+
+def plot_quantity(
+    kind: str,
+    theory: Theories | None,
+    eta: ArrayLike | None,
+    rho: ArrayLike | None,
+    diameter: float | None,
+    radius: float | None,
+    sizes: Sizes | None,
+    grid: ArrayLike | None,
+    unit: str | None,
+    simulation: bool,
+    data: Curve | reference.RadialCurve | None,
+    ax: Axes | None,
+) -> Axes:
+    quantity = QUANTITIES[kind]
+    size = state.one_number(mean_diameter(diameter, radius, sizes), "the size")
+    theory = default_theory(sizes) if theory is None else theory
+    listed = isinstance(theory, Sequence) and not isinstance(theory, str)
+    models = [as_theory(one) for one in (theory if listed else [theory])]  # type: ignore[union-attr, arg-type]
+    etas = np.ravel(state.packing_fraction(eta, rho))
+    if not (models and len(etas)):
+        raise ValueError("there is nothing to plot: give at least one theory and one density")
+    if simulation and kind == "cr":
+        raise ValueError("the simulations measure S(q) and g(r), but not c(r)")
+    reduced = size == 1 and not unit if sizes else diameter is None and radius is None
+    measured, unit = _on_this_axis(data, kind, size, unit, reduced)
+    if grid is None:
+        x = _grid(quantity, size, sizes, measured)
+    else:
+        x = np.ravel(state.non_negative(grid, quantity.variable))
+        if not len(x):
+            raise ValueError("there is nothing to plot: the grid is empty")
+    # Work everything out first, so that an error leaves no half-drawn plot.
+    curves = [quantity.values(model, x, etas, size, sizes) for model in models]
+    points = [_simulated(kind, value, size, sizes, x) for value in etas.tolist() if simulation]
+    if measured is not None:
+        measured = _within(measured, x)
+        measured = _scaled(measured, x, curves[0][0]) if kind == "iq" else measured
+
+    ax = style.new_figure().subplots() if ax is None else ax
+    if kind == "iq" and not ax.has_data():
+        ax.set_yscale("log")
+    symbol, numbers = (r"\eta", etas) if rho is None else (r"\rho\sigma^3", etas / ETA_PER_RHO)
+    spread = f", {style.sizes_label(sizes)}" * are_unequal(sizes)
+    states = [f"${symbol}$ = {number:g}{spread}" for number in numbers]
+    handles = _draw_theories(ax, x, curves, models, states)
+    for colour, (position, value) in zip(style.shades(len(etas)), points, strict=False):
+        ax.plot(
+            position, value, color=colour if len(etas) > 1 else "0.2", zorder=1.9, **style.POINTS
+        )
+    if points:
+        handles.append(style.legend_key("our simulation", **style.POINTS))
+    if measured is not None:
+        handles.append(style.draw_data(ax, measured))
+    ax.set_xlabel(
+        style.axis_label(quantity.variable, unit, None if reduced else "unit of the size")
+    )
+    ax.set_ylabel(_value_label(kind, unit, reduced))
+    style.add_legend(ax, handles, below=kind == "cr")
+    return ax
+
+
+def _draw_theories(
+    ax: Axes, x: Array, curves: list[Array], models: list[Theory], states: list[str]
+) -> list[Any]:
+    """With one density, colour is the model. With several, it is the density. Returns the keys."""
+    earlier = ax.get_legend_handles_labels()[0]
+    looks = [style.THEORY_LOOKS.get(model.name) for model in models]
+    equations = [getattr(getattr(model, "eos", None), "name", "") for model in models]
+    wishes = [(a, style.EQUATION_LOOKS.get(b)) for a, b in zip(looks, equations, strict=True)]
+    by_model, by_state = style.distinct_colours(wishes, ax), style.shades(len(states))
+    dashes = [style.DASHES[(len(earlier) + k) % len(style.DASHES)] for k in range(len(models))]
+    own = [look.ls for look in looks if look]
+    if len(set(own)) == len(models) > 1:
+        dashes = own
+    for k, model in enumerate(models):
+        for j, text in enumerate(states):
+            colour = by_state[j] if len(states) > 1 else by_model[k]
+            label = f"{style.shortened(model.label)}, {text}"
+            style.draw_curve(ax, x, curves[k][j], color=colour, ls=dashes[k], label=label)
+    if len(models) == 1 or len(states) == 1:
+        return list(ax.get_legend_handles_labels()[0])
+    return [
+        *earlier,
+        *(style.legend_key(text, color=by_state[j]) for j, text in enumerate(states)),
+        *(style.legend_key(style.shortened(m.label), ls=dashes[k]) for k, m in enumerate(models)),
+    ]
+
+
+def _on_this_axis(
+    data: Curve | reference.RadialCurve | None,
+    kind: str,
+    size: float,
+    unit: str | None,
+    reduced: bool,
+) -> tuple[Curve | None, str | None]:
+    """The data, checked to be of this quantity and converted, and the unit of the axis."""
+    variable, curve, own = QUANTITIES[kind].variable, None, None
+    if data is not None:
+        curve = recognition.as_curve(data)
+        for doubt in recognition.require(curve, kind):
+            state.warn(doubt, DataWarning)
+        own = recognition.length_unit(curve)
+    unit = unit or own
+    if unit and reduced:
+        raise ValueError(f"give a diameter or a radius, in {unit}")
+    if curve is not None and unit and own:
+        if units.parse_length(unit) is None:
+            raise ValueError(f"the data are in {own}, which cannot be converted to {unit!r}")
+        curve = recognition.in_unit(curve, unit, variable)
+    elif curve is not None and curve.name == "our simulation":  # Its spheres have diameter 1.
+        curve = replace(curve, q=curve.q * (size if variable == "r" else 1 / size))
+    return curve, unit
+
+
+def _grid(quantity: Quantity, size: float, sizes: Sizes | None, data: Curve | None) -> Array:
+    measured = np.empty(0) if data is None else data.q[np.isfinite(data.q)]
+    x = np.linspace(0, measured.max(initial=0) or quantity.default_end(size), 1201)
+    if quantity.variable == "q":
+        return x
+    few = sizes.diameters if isinstance(sizes, Mixture) and len(sizes.diameters) < 9 else [size]
+    sides = np.outer(np.add.outer(few, few) / 2, [1 - 1e-12, 1])  # Of each jump.
+    return np.union1d(x, sides)
+
+
+def _within(data: Curve, x: Array) -> Curve:
+    shown = select(data, (data.q >= x.min()) & (data.q <= x.max()))
+    if not len(shown):
+        state.warn(f"no point of {data.name} lies between {x.min():g} and {x.max():g}", DataWarning)
+    return shown
+
+
+def _scaled(data: Curve, x: Array, intensity: Array) -> Curve:
+    """A measured intensity has a contrast and a unit of its own. Its brighter half sets the scale."""
+    order = np.argsort(x)
+    model = np.interp(data.q, x[order], intensity[order])
+    used = (data.value > 0) & (model > 0)
+    if not used.any():
+        return data
+    used &= data.value >= np.median(data.value[used])
+    factor = float(f"{np.median(model[used] / data.value[used]):.3g}")
+    error = None if data.error is None else data.error * factor
+    name = data.name if factor == 1 else f"{data.name} × {factor:g}"
+    return replace(data, value=data.value * factor, error=error, name=name)
+
+
+def _simulated(
+    kind: str, eta: float, size: float, sizes: Sizes | None, x: Array
+) -> tuple[Array, Array]:
+    which: dict[str, Any] = {"eta": eta, **({"sizes": sizes} if are_unequal(sizes) else {})}
+    if kind == "gr":
+        r, value, _ = reference.radial_distribution(**which)
+        position = r * size
+    else:
+        curve = reference.structure_factor(**which)
+        position, value = curve.q / size, curve.value
+    shown = (position >= x.min()) & (position <= x.max())
+    position, value = position[shown], value[shown]
+    if (
+        kind == "iq"
+    ):  # Times the intensity that these spheres would give if they ignored each other.
+        dilute = QUANTITIES["iq"].values(PercusYevick(), position, np.array([1e-12]), size, sizes)
+        value = value * dilute[0] * eta / 1e-12
+    return position, value
+
+
+def _value_label(kind: str, unit: str | None, reduced: bool) -> str:
+    quantity = QUANTITIES[kind]
+    label = f"${quantity.symbol}({quantity.variable})$"
+    if kind != "iq":
+        return f"measurable {label}" if kind == "sm" else label
+    if reduced:
+        return r"$I(q)/\sigma^3$, for contrast 1"
+    length = style.literal(units.symbol(unit)) if unit else "unit of the size"
+    return f"{label} for contrast 1 ({length}$^3$)"
