@@ -88,8 +88,8 @@ def test_fit_plot_shows_residuals_in_error_bars():
             "give a diameter or a radius, in A",
         ),
         (
-            {"eta": 0.3, "radius": 1, "unit": "nm", "data": hs.Curve([1], [1], None, "1/A")},
-            "size is in nm",
+            {"eta": 0.3, "radius": 1, "unit": "ell", "data": hs.Curve([1], [1], None, "1/A")},
+            "cannot be converted",
         ),
     ],
 )

@@ -84,7 +84,7 @@ def table(args: Namespace) -> None:
     quantity, sizes = QUANTITIES[args.quantity], _options.given_sizes(args)
     theory, x = _options.one_theory(args, default_theory(sizes)), _structure_grid(args, sizes, 1)
     etas, size = state.packing_fraction(args.eta, args.rho), _diameter(args, sizes)
-    if quantity.variable == "r":  # An r that prints as a contact distance is at contact.
+    if quantity.variable == "r":  # An r that prints as the diameter is at contact.
         x[np.abs(x - size) < 5e-15 * size] = size
     length = _unit(args) or ("(unit of the size)" if _has_size(args) else "diameter")
     values = quantity.values(theory, x, etas, size, sizes)

@@ -19,29 +19,10 @@ if TYPE_CHECKING:
 
 TABLE_FORMAT = 1
 IMAGE_FORMATS = ("png", "svg", "pdf")
-_NOT_CSV = (
-    *IMAGE_FORMATS,
-    *[
-        "jpg",
-        "jpeg",
-        "gif",
-        "tif",
-        "tiff",
-        "bmp",
-        "webp",
-        "eps",
-        "ps",
-        "svgz",
-        "xls",
-        "xlsx",
-        "ods",
-        "doc",
-        "docx",
-        "html",
-        "json",
-        "xml",
-    ],
-    *["npy", "npz", "mat", "h5", "hdf5", "nxs", "parquet", "pkl", "zip", "gz", "bz2", "xz"],
+_NOT_CSV = re.compile(
+    r"\.(png|svgz?|pdf|jpe?g|gif|tiff?|bmp|webp|e?ps|xlsx?|ods|docx?|html|json|xml"
+    r"|np[yz]|mat|h5|hdf5|nxs|parquet|pkl|zip|gz|bz2|xz)",
+    re.IGNORECASE,
 )
 _ROWS = 10_000
 
@@ -53,7 +34,7 @@ def write_csv(
     path: Path | None,
 ) -> None:
     """Each column is an array of numbers, or a list of text."""
-    if path is not None and path.suffix[1:].lower() in _NOT_CSV:
+    if path is not None and _NOT_CSV.fullmatch(path.suffix):
         hint = ". For an image, use `plot`" * (path.suffix[1:].lower() in IMAGE_FORMATS)
         raise ValueError(f"{path}: a table is CSV, and cannot go in a {path.suffix} file{hint}")
     numeric = [isinstance(column, np.ndarray) for column in columns]

@@ -56,6 +56,8 @@ def plot_quantity(
     curves = [quantity.values(model, x, etas, size, sizes) for model in models]
     points = [_simulated(kind, value, size, sizes, x) for value in etas.tolist() if simulation]
     if measured is not None:
+        if kind in ("sq", "sm", "gr") and not (sizes and sizes.spread > 0.2):
+            _doubt_the_unit(measured, quantity.variable, size)
         measured = _within(measured, x)
         measured = _scaled(measured, x, curves[0][0]) if kind == "iq" else measured
 
@@ -130,9 +132,23 @@ def _on_this_axis(
         if units.parse_length(unit) is None:
             raise ValueError(f"the data are in {own}, which cannot be converted to {unit!r}")
         curve = recognition.in_unit(curve, unit, variable)
-    elif curve is not None and curve.name == "our simulation":  # Its spheres have diameter 1.
-        curve = replace(curve, q=curve.q * (size if variable == "r" else 1 / size))
+    elif curve is not None and isinstance(data, reference.RadialCurve):  # Its diameter is 1.
+        curve = replace(curve, q=curve.q * size)
     return curve, unit
+
+
+def _doubt_the_unit(data: Curve, variable: str, size: float) -> None:
+    """Many files state no unit. But the main peak is near r = diameter, or q = 6.8/diameter."""
+    known = select(data, np.isfinite(data.value) & (data.q > 0))
+    if len(known) < 10 or not 0 < (peak := known.value.argmax()) < len(known) - 1:
+        return
+    implied = known.q[peak] if variable == "r" else 6.8 / known.q[peak]
+    if known.value[peak] > 1.2 and not 0.6 < implied / size < 1.7:
+        state.warn(
+            f"the peak of {data.name} suggests a diameter near {implied:.2g}, but the curves are "
+            f"for {size:g}. Are the data and the size in one unit?",
+            DataWarning,
+        )
 
 
 def _grid(quantity: Quantity, size: float, sizes: Sizes | None, data: Curve | None) -> Array:
@@ -153,7 +169,7 @@ def _within(data: Curve, x: Array) -> Curve:
 
 
 def _scaled(data: Curve, x: Array, intensity: Array) -> Curve:
-    """A measured intensity has a contrast and a unit of its own. Its brighter half sets the scale."""
+    """A measured intensity has its own contrast and unit. Its brighter half sets the scale."""
     order = np.argsort(x)
     model = np.interp(data.q, x[order], intensity[order])
     used = (data.value > 0) & (model > 0)

@@ -86,7 +86,7 @@ def shades(count: int) -> list[Any]:
 def draw_curve(ax: Axes, x: Array, y: Array, **style: Any) -> None:
     """A line that reaches the sides of the plot, unless the user has set other limits."""
     (line,) = ax.plot(x, y, lw=1.4, **style)
-    line.sticky_edges.x[:] = [x.min(), x.max()]  # type: ignore[index]
+    line.sticky_edges.x[:] = [x.min(), x.max()]
 
 
 def legend_key(label: str, **style: Any) -> Line2D:
@@ -128,10 +128,10 @@ def add_legend(ax: Axes, handles: list[Any], below: bool = False, left: bool = F
     Limits that the user has set stay as they are.
     """
     style: dict[str, Any] = {"handles": handles, "frameon": False, "fontsize": "small"}
-    corner = f"{'lower' if below else 'upper'} {'left' if left else 'right'}"
+    corner: Any = f"{'lower' if below else 'upper'} {'left' if left else 'right'}"
     box = ax.legend(loc=corner, **style).get_window_extent().transformed(ax.transAxes.inverted())
     ax.get_ylim()  # This settles the limits that the transform below needs.
-    to_axes = (ax.transData - ax.transAxes).frozen()
+    to_axes = ax.transData - ax.transAxes
     x, y = np.concatenate([to_axes.transform(line.get_xydata()) for line in ax.lines]).T
     beside = (x > max(box.x0 - 0.05, 0)) & (x <= min(box.x1 + 0.05, 1)) & np.isfinite(y)
     stretch = (1 - y if below else y)[beside].max(initial=0) / max(0.93 - box.height, 0.01)
