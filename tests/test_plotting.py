@@ -97,3 +97,92 @@ def test_an_error_leaves_no_figure(arguments, message):
     with pytest.raises(ValueError, match=message):
         hs.plot_structure_factor(**arguments)
     assert not pyplot.get_fignums()
+
+
+@pytest.mark.parametrize("plot", PLOTS)
+@pytest.mark.parametrize(
+    "limits", [{"xlim": (1, 1.5)}, {"ylim": (-1, 1.2)}, {"xlim": (3, 0), "ylim": (0, 9)}]
+)
+def test_the_users_limits_stay(plot, limits):
+    ax = Figure().subplots()
+    ax.set(**limits)
+    for eta in (0.2, 0.45):
+        plot(eta=eta, ax=ax)
+    ax.figure.draw_without_rendering()
+    assert {name: getattr(ax, f"get_{name}")() for name in limits} == limits
+    box = ax.get_legend().get_window_extent()
+    shown = [
+        p
+        for line in ax.lines
+        for p in ax.transData.transform(line.get_xydata())
+        if ax.bbox.contains(*p)
+    ]
+    assert not box.count_contains(shown)
+
+
+def test_our_own_limits_grow_with_a_second_call():
+    ax = hs.plot_structure_factor(eta=0.01, q=np.linspace(0, 10))
+    hs.plot_structure_factor(eta=0.5, ax=ax)
+    assert ax.get_xlim() == (0, 20)
+    assert ax.get_ylim()[1] > 3
+
+
+def test_a_theory_keeps_its_colour():
+    names = list(hs.THEORIES)
+    alone = [hs.plot_structure_factor(name, eta=0.3).lines[0].get_color() for name in names]
+    together = hs.plot_radial_distribution(names[::-1], eta=0.3).lines[::-1]
+    assert [line.get_color() for line in together] == alone
+    assert len(set(alone)) == len(names)
+
+
+def test_each_curve_says_what_correction_it_has():
+    first, second = legend(
+        hs.plot_structure_factor([hs.BausColot(), hs.BausColot(correction=1)], eta=0.3)
+    )
+    assert ("correction 1.1" in first, "no correction" in second) == (True, True)
+
+
+R = np.arange(0.05, 12, 0.1)
+G = np.where(R > 3, 1 + 2 * np.exp(3 - R), 0)
+
+
+@pytest.mark.parametrize(
+    ("heading", "row"),
+    [
+        ("r (nm),g(r)", "{nm},{g}"),
+        ('@ xaxis label "r (nm)"\n@ yaxis label "g(r)"\n@TYPE xy', "{nm} {g}"),
+        ('# "Pair separation distance" g(r)', "{r} {g}"),
+        ("", "{r} {g} {total}"),
+        (
+            "# TimeStep Number-of-rows\n# Row c_rdf[1] c_rdf[2] c_rdf[3]\n1000 120",
+            "{k} {r} {g} {total}",
+        ),
+    ],
+    ids=["csv", "gromacs", "ovito", "vmd", "lammps"],
+)
+def test_a_simulated_g_overlays_in_the_unit_of_the_axis(heading, row, tmp_path):
+    total = np.cumsum(0.04 * R**2 * G)
+    rows = [row.format(k=k + 1, r=r, nm=r / 10, g=G[k], total=total[k]) for k, r in enumerate(R)]
+    (tmp_path / "g.txt").write_text("\n".join([heading, *rows]))
+    data = hs.read_curve(tmp_path / "g.txt")
+    ax = hs.plot_radial_distribution(eta=0.4, diameter=3, unit="A", data=data)
+    assert ax.lines[1].get_xydata() == pytest.approx(np.c_[R, G])
+    assert not ax.containers[0].has_yerr
+    with pytest.raises(ValueError, match=r"g\(r\)"):
+        hs.plot_structure_factor(eta=0.4, diameter=3, unit="A", data=data)
+
+
+def test_our_own_g_overlays_at_any_size():
+    data = hs.reference.radial_distribution(rho=0.884)
+    r, g = hs.plot_radial_distribution(rho=0.884, radius=50, data=data).lines[1].get_data()
+    assert r[g.argmax()] == pytest.approx(101)
+
+
+def test_q_is_converted_and_an_unstated_unit_is_doubted():
+    q = np.linspace(1, 60, 100)
+    s = hs.PercusYevick().structure_factor(q, eta=0.4, diameter=0.3)
+    state = {"eta": 0.4, "diameter": 3, "unit": "A"}
+    ax = hs.plot_structure_factor(data=hs.Curve(q, s, None, "1/nm"), **state)
+    assert ax.lines[1].get_xdata() == pytest.approx(q / 10)
+    with pytest.warns(hs.DataWarning, match=r"diameter near 0\.3"):
+        hs.plot_structure_factor(data=hs.Curve(q, s), **state)

@@ -1,7 +1,8 @@
 import json
-import shlex
 import subprocess
 import sys
+import warnings
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -23,25 +24,7 @@ q,S
 """
 
 
-@pytest.fixture
-def run(capsys, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-    def run(command, status=0):
-        found = main(shlex.split(command))
-        captured = capsys.readouterr()
-        assert found == status, captured.err
-        return captured
-
-    return run
-
-
-def parse(text):
-    header, *lines = (line for line in text.splitlines() if not line.startswith("#"))
-    return dict(zip(header.split(","), np.loadtxt(lines, delimiter=",", ndmin=2).T, strict=True))
-
-
-def test_table(run):
+def test_table(run, parse):
     out, err = run("table --rho 1.04 --max 12 --points 13")
     assert parse(out)["S"][[0, 3, 7]] == pytest.approx(
         [0.009699026784333, 0.0188831310222, 3.656617010291], rel=1e-11
@@ -53,14 +36,14 @@ def test_table(run):
 @pytest.mark.parametrize(
     ("quantity", "column", "r", "value"), [("gr", "g", 100, 10 / 3), ("cr", "c", 0, -25)]
 )
-def test_real_space_tables(run, quantity, column, r, value):
+def test_real_space_tables(run, parse, quantity, column, r, value):
     table = parse(
         run(f"table --eta 0.4 --quantity {quantity} --radius 50 --theory percus-yevick").out
     )
     assert table[column][table["r"] == r] == pytest.approx([value])
 
 
-def test_eos(run):
+def test_eos(run, parse):
     table = parse(run("eos --rho 0.884 1.04").out)
     assert table["Z"] == pytest.approx([10.19973291994, 17.90886983252], rel=1e-11)
     assert table["inverse_compressibility"] == pytest.approx([40.29657427158, 93.73011636171])
@@ -155,6 +138,20 @@ def test_sasview_plugin(run):
         ("fit .", "directory"),
         ("fit keep.png", "no table"),
         ("sasview-plugin keep.png", "keep.png"),
+        ("table --eta 0.3 --quantity gr --q-max 0.3", "gr is against r"),
+        ("plot --eta 0.3 --rmin 1 --max 5 -o keep.png", "sq is against q"),
+        ("plot --quantity z --q-max=0.3", "z is against eta"),
+        ("plot --quantity z --theory calibrated", "does not apply to Z"),
+        ("table --eta 0.3 -o keep.png", "For an image, use `plot`"),
+        ("eos --eta 0.3 -o z.XLSX", "a table is CSV"),
+        ("table --eta 0.3 --spread 10", "percentage"),
+        ("table --eta 0.3 --distribution normal", "needs --spread"),
+        ("table --eta 0.3 --diameters 1 2", "needs both"),
+        ("table --eta 0.3 --diameters 1 2 --fractions 1", "one length"),
+        ("table --eta 0.3 --diameters 1 2 --fractions 1 -1", "not negative"),
+        ("table --eta 0.3 --diameters 1 2 --fractions 1 1 --radius 3", "leave out"),
+        ("table --eta 0.3 --spread 0.1 --unit nm", "give a diameter"),
+        ("table --eta 0.3 --spread 0.1 --theory verlet-weis", "percus-yevick, rational-function"),
         ("draw", "invalid choice"),
     ],
 )
@@ -173,3 +170,39 @@ def test_a_closed_pipe_ends_quietly():
         process.stdout.readline()
         process.stdout.close()
         assert (process.stderr.read(), process.wait()) == (b"", 0)
+
+
+@pytest.mark.parametrize("diameter", [1.1, 0.7, 3.4, 1 / 3, 123.456])
+@pytest.mark.parametrize("grid", ["", "--points 6", "--points 5001"])
+def test_the_row_at_the_diameter_holds_the_contact_value(run, parse, diameter, grid):
+    command = f"table --eta 0.4 --quantity gr --diameter {diameter} --theory percus-yevick {grid}"
+    table = parse(run(command).out)
+    assert table["g"][np.abs(table["r"] - diameter).argmin()] == pytest.approx(10 / 3)
+
+
+def test_running_out_of_memory_is_one_line(run, monkeypatch):
+    monkeypatch.setattr(np, "linspace", lambda *_: np.empty(2**58))
+    assert run("table --eta 0.3", status=2).err.startswith("hardspheres: error: out of memory")
+
+
+def test_other_libraries_warnings_are_not_printed_as_ours(run, monkeypatch, recwarn):
+    class LikePyparsings(UserWarning, DeprecationWarning):
+        pass
+
+    def listing(_):
+        warnings.warn("old name", LikePyparsings, stacklevel=1)
+        warnings.warn("no such glyph", UserWarning, stacklevel=1)
+
+    monkeypatch.setattr("hardspheres.cli._commands.list_models", listing)
+    assert run("list").err == ""
+    assert [str(warning.message) for warning in recwarn] == ["no such glyph"]
+
+
+def test_threads_each_write_their_own_table(run, parse):
+    etas = [0.1, 0.2, 0.3, 0.4]
+    commands = [f"table --eta {eta} --theory percus-yevick -o {eta}.csv".split() for eta in etas]
+    with ThreadPoolExecutor(4) as pool:
+        assert list(pool.map(main, commands)) == [0] * 4
+    for eta in etas:
+        s = parse(Path(f"{eta}.csv").read_text())["S"]
+        assert (len(s), s[0]) == (1001, pytest.approx((1 - eta) ** 4 / (1 + 2 * eta) ** 2))

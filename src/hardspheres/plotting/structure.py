@@ -14,7 +14,7 @@ from ..curve import Curve, DataWarning, select
 from ..measured import recognition
 from ..sizes import Mixture, Sizes, are_unequal, mean_diameter
 from ..state import ETA_PER_RHO, Array
-from ..theories import PercusYevick, Theory, as_theory
+from ..theories import BausColot, PercusYevick, Theory, as_theory
 from . import style
 
 Theories: TypeAlias = Theory | str | Sequence[Theory | str]
@@ -93,22 +93,38 @@ def _draw_theories(
     equations = [getattr(getattr(model, "eos", None), "name", "") for model in models]
     wishes = [(a, style.EQUATION_LOOKS.get(b)) for a, b in zip(looks, equations, strict=True)]
     by_model, by_state = style.distinct_colours(wishes, ax), style.shades(len(states))
-    dashes = [style.DASHES[(len(earlier) + k) % len(style.DASHES)] for k in range(len(models))]
-    own = [look.ls for look in looks if look]
+    # Where colour tells the models apart, keep to the dashes that `get_linestyle` can give back.
+    patterns = style.DASHES if len(states) > 1 else style.DASHES[:4]
+    dashes = [patterns[(len(earlier) + k) % len(patterns)] for k in range(len(models))]
+    own = [look.ls for look in looks if look and look.ls in patterns]
     if len(set(own)) == len(models) > 1:
         dashes = own
-    for k, model in enumerate(models):
+    names = _names(models)
+    for k, name in enumerate(names):
         for j, text in enumerate(states):
             colour = by_state[j] if len(states) > 1 else by_model[k]
-            label = f"{style.shortened(model.label)}, {text}"
+            label = f"{name}, {text}"
             style.draw_curve(ax, x, curves[k][j], color=colour, ls=dashes[k], label=label)
     if len(models) == 1 or len(states) == 1:
         return list(ax.get_legend_handles_labels()[0])
     return [
         *earlier,
         *(style.legend_key(text, color=by_state[j]) for j, text in enumerate(states)),
-        *(style.legend_key(style.shortened(m.label), ls=dashes[k]) for k, m in enumerate(models)),
+        *(style.legend_key(name, ls=dashes[k]) for k, name in enumerate(names)),
     ]
+
+
+def _names(models: list[Theory]) -> list[str]:
+    """Where the correction of Eq. 5 varies, every curve says what it has."""
+    names = [model.label for model in models]
+    paper = {k: model for k, model in enumerate(models) if type(model) is BausColot}
+    if len({model.correction for model in paper.values()}) > 1:
+        for k, model in paper.items():
+            factor = (
+                "no correction" if model.correction == 1 else f"correction {model.correction:g}"
+            )
+            names[k] = f"{model.name} ({model.eos.name}, {factor})"
+    return [style.shortened(name) for name in names]
 
 
 def _on_this_axis(

@@ -80,7 +80,7 @@ def distinct_colours(wishes: Sequence[Sequence[Look | None]], ax: Axes) -> list[
 
 def shades(count: int) -> list[Any]:
     """Colours in order, for a series of densities or sizes. None of them stands for a model."""
-    return list(colormaps["viridis"](np.linspace(0, 0.85, count)))
+    return list(colormaps["viridis"](np.linspace(0, 0.72, count)))
 
 
 def draw_curve(ax: Axes, x: Array, y: Array, **style: Any) -> None:
