@@ -61,8 +61,8 @@ class Distribution(Sizes):
         """Up to a constant, at x = diameter/mean."""
 
     @abstractmethod
-    def _ends(self, sigmas: float) -> tuple[float, float]:
-        """The x beyond which the density, and x^6 times it, are as rare as a normal's tails."""
+    def _ends(self, sigmas: float, order: int) -> tuple[float, float]:
+        """The x beyond which the density, and x^order times it, are as rare as a normal's tails."""
 
 
 class Schulz(Distribution):
@@ -81,9 +81,9 @@ class Schulz(Distribution):
         log = np.log(x)
         return (log - (x - 1)) / self.spread**2 - log
 
-    def _ends(self, sigmas: float) -> tuple[float, float]:
+    def _ends(self, sigmas: float, order: int) -> tuple[float, float]:
         s2 = self.spread**2
-        low, mean = sigmas * self.spread, 1 + 6 * s2
+        low, mean = sigmas * self.spread, 1 + order * s2
         high = low / math.sqrt(mean)
         # Both solve x - 1 - ln x = width^2/2, from a series that errs outwards.
         return math.exp(-low - low**2 / 6 - low**3 / 36), mean * (
@@ -106,10 +106,10 @@ class LogNormal(Distribution):
         variance, log = math.log1p(self.spread**2), np.log(x)
         return -((log + variance / 2) ** 2) / (2 * variance) - log
 
-    def _ends(self, sigmas: float) -> tuple[float, float]:
+    def _ends(self, sigmas: float, order: int) -> tuple[float, float]:
         variance = math.log1p(self.spread**2)
         width = sigmas * math.sqrt(variance)
-        return math.exp(-variance / 2 - width), math.exp(5.5 * variance + width)
+        return math.exp(-variance / 2 - width), math.exp((order - 0.5) * variance + width)
 
 
 class Normal(Distribution):
@@ -132,9 +132,9 @@ class Normal(Distribution):
         centre, width = _before_the_cut(self.spread)
         return -(((x - centre) / width) ** 2) / 2
 
-    def _ends(self, sigmas: float) -> tuple[float, float]:
+    def _ends(self, sigmas: float, order: int) -> tuple[float, float]:
         centre, width = _before_the_cut(self.spread)
-        peak = centre / 2 + math.sqrt(centre**2 / 4 + 6 * width**2)
+        peak = centre / 2 + math.sqrt(centre**2 / 4 + order * width**2)
         return max(centre - sigmas * width, 0.0), peak + sigmas * width
 
 
@@ -259,13 +259,12 @@ def components(mixture: Mixture) -> tuple[Array, Array]:
     return np.array(mixture.diameters) / mixture.diameter, np.array(mixture.fractions)
 
 
-def ends(sizes: Sizes, sigmas: float) -> tuple[float, float]:
-    """The least and greatest diameter, over the mean, leaving out tails as rare as `sigmas`."""
-    if isinstance(sizes, Mixture):
-        x = components(sizes)[0]
-        return float(x.min()), float(x.max())
-    assert isinstance(sizes, Distribution)
-    return sizes._ends(sigmas)
+def ends(distribution: Distribution, sigmas: float, order: int) -> tuple[float, float]:
+    """The least and greatest diameter over the mean, less tails that are `sigmas` rare.
+
+    The upper tail is weighted by diameter^order.
+    """
+    return distribution._ends(sigmas, order)
 
 
 def log_density(distribution: Distribution, x: Array) -> Array:

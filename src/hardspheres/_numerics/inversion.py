@@ -4,7 +4,7 @@ The spectrum is tapered smoothly, which confines the effect of a jump or a cusp 
 diameters around it, where a sharp cut would ripple everywhere. So a jump is taken out first.
 """
 
-from functools import cache
+from collections.abc import Callable
 
 import numpy as np
 
@@ -43,10 +43,59 @@ def invert(spectrum: Profile) -> Table:
         r_f = dst(q * in_blocks(spectrum, q) * _taper(q), type=1) / (4 * np.pi * reach)
         # What has not died out by `reach` is reflected there, and comes back.
         if np.abs(r_f[-len(q) // 4 :]).max() < 1e-7 * reach + 1e-10 * np.abs(r_f).max():
-            kept = _thinned(len(q), 4 * POINTS_PER_DIAMETER)
+            kept = _thinned(len(q), 4 * POINTS_PER_DIAMETER, 8)
             r = index[kept] / POINTS_PER_DIAMETER
             return Table(r, r_f[kept] / r)
     raise ValueError(_TOO_FAR.format(reach))
+
+
+def invert_causal(
+    spectrum: Callable[[Array], Floats],
+    far_spectrum: Callable[[Array], Floats],
+    length: float,
+    highest: float,
+) -> Table:
+    """The y(x), for x >= 0, whose Laplace transform at t = iq this is. It may be a matrix.
+
+    `far_spectrum` is the spectrum without its waves, which die out at large q. Exponentials that
+    are fitted to it carry the jump at x = 0, and only the rest is transformed numerically.
+    `length` is that of the longest waves in y, and the transform stops near q = `highest` at most.
+    """
+    from scipy.fft import irfft
+
+    for top in (100, 200, 400, 800, 1600, 3200):
+        rates, q = np.geomspace(top / 30, 1e6, 40), np.geomspace(top / 2, 1e8, 160)
+        far = far_spectrum(q)
+        design = 1j * q[:, None] / (rates + 1j * q[:, None])
+        target = 1j * q[:, None] * far.reshape(len(q), -1)
+        weights = np.linalg.lstsq(
+            np.vstack([design.real, design.imag]), np.vstack([target.real, target.imag])
+        )[0]
+
+        def rest(q: Array, rates: Array = rates, weights: Array = weights) -> Floats:
+            return spectrum(q).reshape(len(q), -1) - 1 / (rates + 1j * q[:, None]) @ weights
+
+        if top >= highest or np.abs(rest(top * np.linspace(0.5, 0.7, 23))).max() * top < 4e-4:
+            break
+    for period in (length * 32 * 2**k for k in range(10)):
+        count = 2 ** int(np.ceil(np.log2(top * period / (2 * np.pi))))
+        if count * far[0].size > 2**24:
+            raise ValueError(_TOO_FAR.format(int(period / 2)))
+        # Odd multiples of the step keep clear of q = 0, where the spectrum is a small difference.
+        q = np.arange(1, 2 * count, 2) * (np.pi / period)
+        padded = np.zeros((4 * count + 1, far[0].size), complex)
+        padded[1 : 2 * count : 2] = rest(q) * _taper(q)[:, None]
+        y = irfft(padded, axis=0)[: 3 * count] * (8 * count / period)
+        if np.abs(y[-count // 2 :]).max() < 3e-6 * period:
+            break
+    else:
+        raise ValueError(_TOO_FAR.format(int(period)))
+    step = period / (4 * count)
+    kept = _thinned(len(y), int(4 * length / step), max(1, int(0.01 / step)))
+    smooth = Table(kept * step, y[kept])
+    x = np.r_[0, np.geomspace(1e-9, 12 * step, 220), kept[13:] * step]
+    values = smooth(x) + np.exp(-x[:, None] * rates) @ weights
+    return Table(x, values.reshape(-1, *far.shape[1:]))
 
 
 def jump_at_one(spectrum: Profile) -> tuple[Profile, Profile]:
@@ -74,6 +123,5 @@ def _taper(q: Array) -> Floats:
     return np.exp(-36 * (q / q[-1]) ** 8)
 
 
-@cache
-def _thinned(count: int, near: int) -> Floats:
-    return np.r_[:near, near:count:8]
+def _thinned(count: int, near: int, stride: int) -> Floats:
+    return np.r_[:near, near:count:stride]

@@ -5,11 +5,9 @@ from numpy.typing import ArrayLike
 
 from .. import state
 from .._numerics.blocks import common_shape
+from .._numerics.pair_sums import ROUNDING
 from ..quadrature import LARGEST_Q
 from ..state import Floats
-
-# An r this close to contact, relatively, is contact that the rounding of a grid has moved.
-ROUNDING = 6e-16
 
 
 def reduced_q(q: ArrayLike, diameter: Floats) -> Floats:

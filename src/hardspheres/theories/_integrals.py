@@ -58,12 +58,13 @@ def pair_entropy(solution: Solution) -> float:
         edges = _edges(np.array([0.0, 1.0]), reach)
         gaps = (edges[:-1] + np.diff(edges) * nodes[:, None]).T.ravel()
         g = solution.beyond_contact(gaps)
-        if g.min() < -1e-3:
+        if np.max(-g.clip(max=0) @ shares) > 1e-3:  # Less is a rare pair, or rounding.
             raise NoSolution(
                 f"at {describe(solution.eta)} this theory's g(r) falls to {g.min():.2g}, so it "
                 "has no pair entropy"
             )
-        terms = (gaps[:, None] + contacts) ** 2 * (g * np.log(g.clip(1e-300)) - g + 1) @ shares
+        g = g.clip(1e-300)
+        terms = (gaps[:, None] + contacts) ** 2 * (g * np.log(g) - g + 1) @ shares
         terms *= np.outer(np.diff(edges), weights).ravel()
         if terms[gaps > gaps[-1] / 2].sum() <= 1e-7 * terms.sum() + 1e-9:
             break

@@ -7,12 +7,17 @@ from typing import TypeAlias
 
 import numpy as np
 
+from .._numerics.bessel import uniform_sphere
 from .._numerics.blocks import Profile
 from .._numerics.inversion import invert
 from ..state import ETA_PER_RHO, Array, Floats
 
-# One sphere's scattering amplitude, for a column of q and a row of diameters.
+# The scattering amplitudes of spheres, as a table of each q by each diameter.
 Amplitude: TypeAlias = Callable[[Array, Array], Array]
+
+
+def uniform(q: Array, diameters: Array) -> Floats:
+    return uniform_sphere(q[:, None], diameters)
 
 
 class Solution(ABC):
@@ -39,14 +44,26 @@ class Solution(ABC):
     def direct_correlation(self, r: Array) -> Array:
         return self.radial_distribution(r) - 1 - self._indirect(r)
 
+    def measurable(self, q: Array, amplitude: Amplitude) -> Array:
+        """I(q) over that of the same spheres, dilute."""
+        return self.structure_factor(q)
+
+    def intensity(self, q: Array, amplitude: Amplitude) -> Floats:
+        """Per sphere."""
+        return amplitude(q, np.ones(1))[:, 0] ** 2 * self.structure_factor(q)
+
+    def partial_structure_factors(self, q: Array, fractions: Array) -> Floats:
+        """Of twins, which differ only by name."""
+        excess = self.structure_factor(q)[:, None, None] - 1
+        return np.eye(len(fractions)) + np.sqrt(np.outer(fractions, fractions)) * excess
+
+    def partial_radial_distributions(self, r: Array, fractions: Array) -> Floats:
+        return self.radial_distribution(r)[:, None, None] * np.ones((len(fractions),) * 2)
+
     @property
     def contacts(self) -> Array:
         """Where g(r) jumps."""
         return np.ones(1)
-
-    def jumps(self) -> Array:
-        """By how much."""
-        return self.radial_distribution(self.contacts)
 
     @property
     def density(self) -> float:
@@ -67,23 +84,21 @@ class Solution(ABC):
 
     @cached_property
     def _indirect(self) -> Profile:
-        cusp = float(np.hypot.reduce(self.contacts * self.jumps(), initial=0))
-        return np.zeros_like if self.eta < 1e-12 else self.indirect_correlation(cusp)
+        return np.zeros_like if self.eta < 1e-12 else self.indirect_correlation()
 
-    def indirect_correlation(self, jump: float = 0.0) -> Profile:
+    def indirect_correlation(self) -> Profile:
         """h(r) - c(r), by Ornstein and Zernike's equation. It is continuous at contact.
 
-        Given the `jump` of r g there, it is also right at its cusp at r = 0. That is a q^-4 tail,
-        which is taken out as an exponential and put back exactly.
+        Its cusp at r = 0 is a q^-4 tail, which is taken out as an exponential and put back exactly.
         """
-        rho, decay = self.density, 4.0
-        tail = rho * (4 * np.pi * jump) ** 2 / 2
 
-        def spectrum(q: Array) -> Floats:
+        def transform(q: Array) -> Floats:
             s = self.structure_factor(q)
-            return (s - 1) ** 2 / (rho * s) - tail / (q * q + decay**2) ** 2
+            return (s - 1) ** 2 / (self.density * s)
 
-        rest = invert(spectrum)
+        far, window, decay = np.linspace(1900, 2200, 601), np.hanning(601), 4.0
+        tail = np.average(transform(far) * far**4, weights=window)
+        rest = invert(lambda q: transform(q) - tail / (q * q + decay**2) ** 2)
         return lambda r: rest(r) + tail / (8 * np.pi * decay) * np.exp(-decay * r)
 
 

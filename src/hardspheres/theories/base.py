@@ -106,7 +106,7 @@ class Theory:
         except NoSolution as error:
             self._refuse(error, density, sizes)
         if own:  # A subclass has changed the curves, and its Structure must show the same ones.
-            if are_unequal(sizes):
+            if sizes and are_unequal(sizes):
                 Theory._solve_unequal(self, density, sizes)
             solution = Overridden(solution, {name: getattr(self, name) for name in own})
         self._warn(density, sizes)
@@ -179,14 +179,14 @@ class Theory:
             )
         return FromOwnStructureFactor(lambda q, eta: self.structure_factor(q, eta=eta), eta)
 
-    def _solve_unequal(self, eta: float, sizes: Sizes | None) -> Solution:
+    def _solve_unequal(self, eta: float, sizes: Sizes) -> Solution:
         raise ValueError(
             f"{self.label} is a theory of equal spheres. For unequal sizes use PercusYevick, "
             "RationalFunction or Calibrated (percus-yevick, rational-function or calibrated)"
         )
 
     def _solution(self, eta: Floats, sizes: Sizes | None) -> Solution:
-        return self._solve_unequal(eta, sizes) if are_unequal(sizes) else self._solve(eta)
+        return self._solve_unequal(eta, sizes) if sizes and are_unequal(sizes) else self._solve(eta)
 
     def _warn(self, eta: Floats, sizes: Sizes | None) -> None:
         state.warn_outside(eta, self.valid_range, self)

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, ClassVar
 
 from .._numerics.blocks import Profile
 from ..eos import EquationOfState
+from ..sizes import Sizes
 from ..state import ETA_PER_RHO, Array, Floats, NoSolution, describe, extremes
 from ._solution import Solution
 from .base import Theory
@@ -43,6 +44,10 @@ class Calibrated(Theory):
 
     def _solve(self, eta: Floats) -> Solution:
         return _Solution(eta)
+
+    def _solve_unequal(self, eta: float, sizes: Sizes) -> Solution:
+        _correction_at(eta)
+        return BASE._solve_unequal(eta, sizes)
 
     def _advice(self, eta: float) -> str:
         return ""

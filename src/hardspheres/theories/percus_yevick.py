@@ -7,10 +7,12 @@ import numpy as np
 from .._numerics.blocks import Profile
 from .._numerics.cubic import CubicTransform
 from ..eos.builtin import PERCUS_YEVICK
+from ..sizes import Sizes
 from ..state import ETA_PER_RHO, Array, Floats
 from ._pade import Pade
 from ._solution import FromDirectCorrelation
 from .base import Theory
+from .unequal.baxter import Baxter
 
 
 def _core(x: Floats, eta: Floats) -> Floats:
@@ -48,6 +50,9 @@ class PercusYevick(Theory):
 
     def _solve(self, eta: Floats) -> _Solution:
         return _Solution(eta)
+
+    def _solve_unequal(self, eta: float, sizes: Sizes) -> Baxter:
+        return Baxter(eta, sizes)
 
     def _sweep(self, eta: Array, q: Array, table: Array) -> None:
         self._solve(eta).rho_c.fill_resolvent(q, table)

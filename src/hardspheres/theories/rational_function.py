@@ -7,9 +7,13 @@ import numpy as np
 from ..eos import EosLike, EquationOfState, equation_of_state
 from ..eos.base import stable_state
 from ..eos.builtin import percus_yevick_virial
+from ..eos.mixtures import equivalent_packing
+from ..sizes import Sizes
 from ..state import Floats, NoSolution, as_result, describe, extremes, first_where
 from ._pade import Pade
 from .base import FLUID, Theory, refuse_disjoint, within
+from .unequal.closure import PERCUS_YEVICK, Closure, matching
+from .unequal.solution import Unequal
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -44,21 +48,42 @@ class RationalFunction(Theory):
         return within(FLUID, self.eos.valid_range)
 
     def _solve(self, eta: Floats) -> Pade:
-        z, slope = stable_state(self.eos, eta)
-        z_gap = z - percus_yevick_virial(eta)
-        chi_gap = (1 + 2 * eta) ** 2 / (1 - eta) ** 4 / slope - 1  # chi/chi_PY - 1
-        divisor = eta
-        if min(extremes(z_gap)[0], extremes(chi_gap)[0]) < 1e-12:
-            # Both gaps close as eta^3, until rounding decides their sign. There the equation of
-            # state is Percus–Yevick's to 1e-4, and so is the solution.
-            solves = np.minimum(z_gap, chi_gap) >= 1e-12
-            if np.any(refused := ~solves & (np.maximum(abs(z_gap), abs(chi_gap)) > 1e-4)):
-                raise NoSolution(
-                    f"no physical solution at {describe(first_where(refused, eta))}: Z must "
-                    "exceed the Percus-Yevick virial value, and S(0) the Percus-Yevick one"
-                )
-            z_gap, divisor = (as_result(np.where(solves, v, 1.0)) for v in (z_gap, eta))
-            chi_gap = as_result(np.where(solves, chi_gap, 0.0))
-        root = (1 + (z - 1 / 3) * chi_gap / z_gap) ** 0.5
-        alpha = (1 - eta) * chi_gap / (3 * z_gap * (1 + root))
-        return Pade(eta, alpha, contact=(z - 1) / (4 * divisor))
+        return Pade(eta, *_alpha_and_contact(self.eos, eta))
+
+    def _solve_unequal(self, eta: float, sizes: Sizes) -> Unequal:
+        return Unequal(eta, sizes, closure(self.eos, eta, sizes))
+
+
+def closure(eos: EquationOfState, eta: float, sizes: Sizes) -> Closure:
+    """The contact values of unequal spheres, and the alpha that gives their compressibility."""
+    try:
+        guess, _ = _alpha_and_contact(eos, equivalent_packing(eta, sizes))
+    except NoSolution as error:
+        raise NoSolution(
+            f"for these sizes {describe(eta)} maps to equal spheres, and {error}"
+        ) from None
+    if not guess:
+        return PERCUS_YEVICK
+    contact = (stable_state(eos, eta)[0] - 1) / (4 * eta)
+    return matching(eta, sizes, contact, stable_state(eos, eta, sizes)[1], guess)
+
+
+def _alpha_and_contact(eos: EquationOfState, eta: Floats) -> tuple[Floats, Floats]:
+    z, slope = stable_state(eos, eta)
+    z_gap = z - percus_yevick_virial(eta)
+    chi_gap = (1 + 2 * eta) ** 2 / (1 - eta) ** 4 / slope - 1  # chi/chi_PY - 1
+    divisor = eta
+    if min(extremes(z_gap)[0], extremes(chi_gap)[0]) < 1e-12:
+        # Both gaps close as eta^3, until rounding decides their sign. There the equation of
+        # state is Percus–Yevick's to 1e-4, and so is the solution.
+        solves = np.minimum(z_gap, chi_gap) >= 1e-12
+        if np.any(refused := ~solves & (np.maximum(abs(z_gap), abs(chi_gap)) > 1e-4)):
+            raise NoSolution(
+                f"no physical solution at {describe(first_where(refused, eta))}: Z must "
+                "exceed the Percus-Yevick virial value, and S(0) the Percus-Yevick one"
+            )
+        z_gap, divisor = (as_result(np.where(solves, v, 1.0)) for v in (z_gap, eta))
+        chi_gap = as_result(np.where(solves, chi_gap, 0.0))
+    root = (1 + (z - 1 / 3) * chi_gap / z_gap) ** 0.5
+    alpha = (1 - eta) * chi_gap / (3 * z_gap * (1 + root))
+    return alpha, (z - 1) / (4 * divisor)

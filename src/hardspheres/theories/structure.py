@@ -1,18 +1,24 @@
 """One solved state."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cached_property
-from typing import Any
+from functools import cached_property, partial
+from typing import Any, TypeAlias
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import state
 from .._numerics.blocks import in_blocks
-from ..sizes import Sizes
-from ..state import ETA_PER_RHO, Floats
+from .._numerics.size_rules import in_parts
+from ..sizes import Distribution, Mixture, Sizes, are_unequal, components
+from ..state import ETA_PER_RHO, Array, Floats
 from ._arguments import reduced_q, reduced_r
 from ._integrals import Neighbours, pair_entropy
-from ._solution import Solution
+from ._solution import Amplitude, Solution, uniform
+
+UserAmplitude: TypeAlias = Callable[[Any, Any], Any]
+MAX_PARTIALS = 3e8
 
 
 @dataclass(frozen=True)
@@ -53,6 +59,38 @@ class Structure:
         """g(r) of the centres: 0 inside the core, and the contact value at contact."""
         return in_blocks(self._solution.radial_distribution, reduced_r(r, self.diameter))
 
+    def intensity(self, q: ArrayLike, amplitude: UserAmplitude | None = None) -> Floats:
+        """I(q) per volume: the sum of sqrt(rho_i rho_j) F_i F_j S_ij.
+
+        `amplitude(q, diameter)` is one sphere's F, which is real and must broadcast. The default is
+        a uniform sphere of contrast 1, whose F(0) is its volume; I then has the unit of a volume.
+        """
+        f, x = self._reduced_amplitude(amplitude), reduced_q(q, self.diameter)
+        per_sphere = in_blocks(lambda q: self._solution.intensity(q, f), x)
+        return per_sphere * (self._solution.density * self.diameter ** (-3 if amplitude else 3))
+
+    def measurable_structure_factor(
+        self, q: ArrayLike, amplitude: UserAmplitude | None = None
+    ) -> Floats:
+        """I(q) over that of the same spheres when dilute. For equal spheres it is S(q)."""
+        f, x = self._reduced_amplitude(amplitude), reduced_q(q, self.diameter)
+        return in_blocks(lambda q: self._solution.measurable(q, f), x)
+
+    def partial_structure_factors(self, q: ArrayLike) -> Array:
+        """Ashcroft and Langreth's S_ij(q) of a `Mixture`, with the shape q.shape + (n, n)."""
+        return self._partials(self._solution.partial_structure_factors, reduced_q(q, self.diameter))
+
+    def partial_radial_distributions(self, r: ArrayLike) -> Array:
+        """g_ij(r) of a `Mixture`, with the shape r.shape + (n, n)."""
+        x = reduced_r(r, self.diameter)
+        g = self._partials(self._with_absent_sizes.partial_radial_distributions, x)
+        if g.min(initial=0) < -1e-3:
+            state.warn(
+                f"a partial g(r) falls to {g.min():.2g}: the theory fails for that pair of sizes",
+                state.RangeWarning,
+            )
+        return g
+
     def coordination_number(self, r: ArrayLike | None = None) -> Floats:
         """The mean number of other centres within r: the integral of 4 pi rho r^2 g(r).
 
@@ -69,6 +107,40 @@ class Structure:
         """
         return self._entropy
 
+    def _reduced_amplitude(self, amplitude: UserAmplitude | None) -> Amplitude:
+        if amplitude is None:
+            return uniform
+        if not callable(amplitude):
+            raise ValueError(f"amplitude must be a function of q and diameter: {amplitude!r:.60}")
+        return partial(_tabulate, amplitude, self.diameter)
+
+    def _partials(self, method: Callable[[Array, Array], Array], x: Floats) -> Array:
+        if isinstance(self.sizes, Distribution):
+            raise ValueError(
+                f"partials belong to a Mixture, and {self.sizes!r} has every size. Give the "
+                "sizes that you want as Mixture(diameters, fractions)"
+            )
+        fractions = np.array(self.sizes.fractions if isinstance(self.sizes, Mixture) else [1.0])
+        n, flat = len(fractions), np.ravel(x)
+        if (total := flat.size * n * n) > MAX_PARTIALS:
+            raise ValueError(f"that is {total:.3g} values, past the limit of 3e8; ask for fewer")
+        values = np.empty((flat.size, n, n))
+        for rows in in_parts(np.arange(flat.size), n * n):
+            values[rows] = method(flat[rows], fractions)
+        return values.reshape(*np.shape(x), n, n)
+
+    @cached_property
+    def _with_absent_sizes(self) -> Any:
+        """A size whose fraction is 0 changes nothing else, but has a g(r) of its own."""
+        sizes = self.sizes
+        if (
+            isinstance(sizes, Mixture)
+            and not are_unequal(sizes)
+            and np.ptp(components(sizes)[0]) > 1e-8
+        ):
+            return self.theory._solve_unequal(self.eta, sizes)
+        return self._solution
+
     @cached_property
     def _neighbours(self) -> Neighbours:
         return Neighbours(self._solution)
@@ -76,6 +148,22 @@ class Structure:
     @cached_property
     def _entropy(self) -> float:
         return pair_entropy(self._solution)
+
+
+def _tabulate(amplitude: UserAmplitude, diameter: float, q: Array, x: Array) -> Array:
+    with np.errstate(all="ignore"):
+        values = state.as_floats(amplitude(q[:, None] / diameter, x * diameter), "the amplitude")
+    try:
+        table = np.broadcast_to(values, (len(q), len(x)))
+    except ValueError:
+        raise ValueError(
+            f"the amplitude must broadcast: for q of shape {(len(q), 1)} and diameters of shape "
+            f"{x.shape} it gave the shape {values.shape}"
+        ) from None
+    if not np.isfinite(table).all():
+        at = state.first_where(~np.isfinite(table), q[:, None] / diameter)
+        raise ValueError(f"the amplitude is not finite at q = {at:g}")
+    return table
 
 
 def _solve_again(theory: Any, eta: float, diameter: float, sizes: Sizes | None) -> Any:

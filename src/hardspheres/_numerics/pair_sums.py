@@ -1,0 +1,125 @@
+"""g(r) of the centres, as a mean over pairs of sizes that keeps every contact sharp.
+
+For a pair of sizes, r (g - 1) is y(r - contact) beyond contact. `y` gives that for each pair of
+interpolation nodes, and `basis` gives the nodes' weights for any other size.
+"""
+
+from collections.abc import Callable
+from typing import TypeAlias
+
+import numpy as np
+
+from ..sizes import Distribution, ends, log_density
+from ..state import Array, Floats
+from .blocks import Profile
+from .inversion import Table
+from .polynomials import gauss_legendre
+from .size_rules import Rule, in_parts
+
+Basis: TypeAlias = Callable[[Array], Array]
+MAX_PAIRED_SIZES = 3000
+ROUNDING = 6e-16  # An r this close to contact, relatively, is contact that rounding has moved.
+_EXACT_SIZES = 24
+_GRID = 2048
+
+
+def of_pairs(y: Table, weights: Array, contacts: Array, r: Array) -> Floats:
+    """g for each r and each pair. weights[pair] is the outer product of its sizes' bases."""
+    g = np.empty((len(r), len(contacts)))
+    for rows in in_parts(np.arange(len(r)), weights.size // 8 + 1):
+        x = r[rows, None]
+        beyond = x >= contacts * (1 - ROUNDING)
+        r_h = np.einsum("rpab,pab->rp", y(np.maximum(x - contacts, 0)), weights)
+        g[rows] = beyond * (1 + r_h / np.maximum(x, contacts))
+    return g
+
+
+def commonest(rule: Rule) -> Floats:
+    """The index of the sizes whose pairs are summed one by one."""
+    order = np.argsort(-rule.fractions, kind="stable")[:_EXACT_SIZES]
+    return order[rule.fractions[order] > 0]
+
+
+def over_mixture(y: Table, basis: Basis, rule: Rule) -> Profile:
+    x, fractions = rule
+    if len(x) > MAX_PAIRED_SIZES:
+        raise ValueError(f"g(r) takes up to {MAX_PAIRED_SIZES} sizes, not {len(x)}: bin them")
+    common, shapes = commonest(rule), basis(x)
+    i, j = (common[k] for k in np.triu_indices(len(common)))
+    weights, contacts = shapes[i, :, None] * shapes[j, None, :], (x[i] + x[j]) / 2
+    shares = fractions[i] * fractions[j] * np.where(i == j, 1, 2)
+    rest = np.zeros_like if len(common) == np.count_nonzero(fractions) else _rest(y, shapes, rule)
+    return lambda r: of_pairs(y, weights, contacts, r) @ shares + rest(r)
+
+
+def _rest(y: Table, shapes: Array, rule: Rule) -> Profile:
+    """All other pairs: their steps exactly, and what is continuous by a convolution on a grid."""
+    from scipy.fft import irfft, next_fast_len, rfft
+
+    (x, fractions), common, at_contact = rule, commonest(rule), y(np.zeros(1))[0]
+    shares = np.outer(fractions, fractions)
+    shares[np.ix_(common, common)] = 0
+    contacts = np.add.outer(x, x).ravel() / 2
+    order = np.argsort(contacts)
+    contacts = contacts[order] * (1 - ROUNDING)
+    count, steps = (
+        np.r_[0, np.cumsum(values.ravel()[order])]
+        for values in (shares, shares * (shapes @ at_contact @ shapes.T))
+    )
+    grid = np.arange(0, y.reach, max(1, y.reach / 64) / _GRID)
+    length, place = next_fast_len(len(grid) + int(x.max() / grid[1]) + 3, True), x / 2 / grid[1]
+
+    def binned(index: Floats) -> Floats:
+        cell, rows = place[index].astype(int), np.zeros((length, shapes.shape[1]))
+        for offset in (0, 1):
+            share = fractions[index] * (1 - np.abs(place[index] - cell - offset))
+            np.add.at(rows, cell + offset, share[:, None] * shapes[index])
+        return rfft(rows.T)
+
+    every, few, continuous = binned(np.arange(len(x))), binned(common), y(grid) - at_contact
+    spectrum = sum(
+        (1 + (a != b)) * (every[a] * every[b] - few[a] * few[b]) * rfft(continuous[:, a, b], length)
+        for a, b in zip(*np.triu_indices(len(every)), strict=True)
+    )
+    smooth = irfft(spectrum, length)[: len(grid)]
+
+    def g(r: Array) -> Floats:
+        passed = np.searchsorted(contacts, r, side="right")
+        r_h = np.where(r < grid[-1], steps[passed] + np.interp(r, grid, smooth), 0)
+        return (count[passed] > 0) * (count[passed] + r_h / np.maximum(r, contacts[0]))
+
+    return g
+
+
+def over_distribution(y: Table, basis: Basis, sizes: Distribution) -> Profile:
+    """An integral over the contact distance u, up to r, on panels that are finest next to r."""
+    from scipy.interpolate import CubicSpline
+
+    least, most = ends(sizes, 5.5, order=0)
+    low, high = ends(sizes, 4.5, order=0)
+    u = np.linspace(np.sqrt(low), np.sqrt(high), 241) ** 2
+    nodes, weights = gauss_legendre(32)
+    half = np.minimum(u - least, most - u)[:, None]
+    both = np.maximum([u[:, None] - half * nodes, u[:, None] + half * nodes], 1e-300)
+    density = half * weights * np.exp(log_density(sizes, both).sum(axis=0))
+    pairs = np.einsum("uv,uva,uvb->uab", density, basis(both[0]), basis(both[1]))
+    below = CubicSpline(u, density.sum(axis=1)).antiderivative()
+    total = float(below(u[-1]))
+    shares = CubicSpline(u, pairs / total)
+    even = np.linspace(0, 1, int(np.clip(4 * (high - low), 12, 100)))
+    edges = np.r_[0, even[1] * np.geomspace(1e-4, 1, 7), even[2:]]
+    nodes, weights = gauss_legendre(5)
+    points = (edges[:-1, None] + np.diff(edges)[:, None] * nodes).ravel()
+    weights = np.outer(np.diff(edges), weights).ravel()
+
+    def g(r: Array) -> Array:
+        values = np.empty(len(r))
+        for rows in in_parts(np.arange(len(r)), len(points) * pairs[0].size // 8):
+            x = np.maximum(r[rows], u[0])
+            top = np.minimum(x, u[-1])
+            contact = top[:, None] - (top - u[0])[:, None] * points
+            r_h = np.einsum("rpab,rpab->rp", shares(contact), y(x[:, None] - contact)) @ weights
+            values[rows] = below(top) / total + r_h * (top - u[0]) / np.maximum(x, 1e-300)
+        return np.where(np.abs(values) < 1e-8, 0.0, values)
+
+    return g

@@ -1,0 +1,93 @@
+"""Nodes and weights for sums over sphere sizes, in units of the mean diameter."""
+
+import math
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..sizes import Distribution, Mixture, Normal, Sizes, components, ends, log_density
+from ..state import Array, Floats
+
+_BANDWIDTH = 6.3  # A density's own transform is 1e-9 at this many inverse standard deviations.
+_FIRST_LEVEL = 4.0
+_TERMS_AT_ONCE = 2**16
+
+
+class Rule(NamedTuple):
+    diameters: Array
+    fractions: Array
+
+
+def levels(sizes: Sizes, q: Array) -> Iterator[tuple[int, Any]]:
+    """The level of `fine_rule` that resolves exp(i q diameter), with an index of the q for each."""
+    if isinstance(sizes, Mixture) or q.max() * sizes.spread <= _FIRST_LEVEL:
+        yield 0, np.arange(len(q))
+        return
+    level = np.ceil(np.log2((q * (sizes.spread / _FIRST_LEVEL) + 1) / 2)).clip(0).astype(int)
+    for value in np.unique(level).tolist():
+        yield value, np.flatnonzero(level == value)
+
+
+def in_parts(index: Any, width: int) -> list[Any]:
+    """Split an index of q, so that a table of q by `width` stays in the cache."""
+    rows = max(1, _TERMS_AT_ONCE // width)
+    return [index[start : start + rows] for start in range(0, len(index), rows)]
+
+
+def fine_rule(sizes: Sizes, level: int = 0) -> Rule:
+    """A mixture's own sizes, or a distribution's by the trapezoid rule.
+
+    The nodes are even in u = x/step + ln(x)/log_step. One term follows the wave, and the other
+    the density. That converges exponentially, however skewed the density is.
+    """
+    if isinstance(sizes, Mixture):
+        return Rule(*components(sizes))
+    from scipy.special import wrightomega
+
+    assert isinstance(sizes, Distribution)
+    spread, q = sizes.spread, _FIRST_LEVEL * (2 ** (level + 1) - 1) / sizes.spread
+    low, high = ends(sizes, 6.4 - 1.6 * spread, order=3 if level > 1 else 6)
+    if isinstance(sizes, Normal):
+        q, log_step = q + _BANDWIDTH / spread, 0.6
+    else:
+        log_step = 2 * math.pi / (_BANDWIDTH / spread + 8 * min(1, 3 * spread))
+    scale = q * log_step / (2 * math.pi)
+    first, last = (scale * (x - 1) + math.log(x) for x in (max(low, 1e-9), high))
+    steps = np.arange(math.floor(first / log_step), last / log_step + 1)
+    x = wrightomega(steps * log_step + (scale + math.log(scale))) / scale
+    weights = np.exp(log_density(sizes, x)) * x / (1 + scale * x)
+    return Rule(x, weights / weights.sum())
+
+
+def gauss_rule(rule: Rule, count: int) -> Rule:
+    """At most `count` sizes with the same first 2 count moments."""
+    present = rule.fractions > 0
+    x, which = np.unique(rule.diameters[present], return_inverse=True)
+    weights: Floats = np.bincount(which, rule.fractions[present])
+    if len(x) <= count:
+        return Rule(x, weights)
+    middle, half = (x[-1] + x[0]) / 2, (x[-1] - x[0]) / 2
+    z = (x - middle) / half
+    chebyshev = np.cos(np.arccos(z.clip(-1, 1))[:, None] * np.arange(count))
+    basis = np.linalg.qr(np.sqrt(weights)[:, None] * chebyshev)[0]
+    nodes, vectors = np.linalg.eigh(basis.T * z @ basis)
+    return Rule(middle + half * nodes, vectors[0] ** 2)
+
+
+def lagrange(nodes: Array, x: Array) -> Floats:
+    """Each node's interpolating polynomial at x, along a new last axis."""
+    same = np.eye(len(nodes), dtype=bool)
+    factors = (x[..., None, None] - nodes) / (nodes[:, None] - nodes + same)
+    return np.where(same, 1.0, factors).prod(axis=-1)
+
+
+def locally_averaged(rule: Rule, q: float) -> Rule:
+    """Each node made into a small cluster, over which any wave that is as fast as q averages out.
+
+    It stands in for `fine_rule` at a q so large that the density is flat over many waves.
+    """
+    steps = np.arange(-64, 65)
+    window = np.exp(-((steps / 12) ** 2) / 2)
+    diameters = np.abs(rule.diameters[:, None] + steps * (2.5 / q))
+    return Rule(diameters.ravel(), np.outer(rule.fractions, window / window.sum()).ravel())

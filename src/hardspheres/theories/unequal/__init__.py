@@ -1,0 +1,1 @@
+"""Unequal spheres, in units of their mean diameter."""
