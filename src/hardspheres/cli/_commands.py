@@ -8,8 +8,10 @@ import numpy as np
 
 from .. import state
 from .._quantities import QUANTITIES, default_theory
+from ..curve import Curve
 from ..eos import EQUATIONS_OF_STATE, EquationOfState
 from ..eos.base import reaches_ideal_gas
+from ..measured import recognition
 from ..sizes import Sizes, are_unequal
 from ..state import ETA_PER_RHO, Array
 from ..theories import THEORIES
@@ -37,6 +39,7 @@ def _draw_structure(args: Namespace, sizes: Sizes | None, ax: "Axes") -> None:
 
     theories = _options.theories(args, default_theory(sizes))
     chosen = args.log or any(value is not None for value in (args.min, args.max, args.points))
+    data = None if args.data is None else _reading.read(args, args.data, args.quantity)
     plot_quantity(
         args.quantity,
         theories,
@@ -45,10 +48,10 @@ def _draw_structure(args: Namespace, sizes: Sizes | None, ax: "Axes") -> None:
         diameter=None if sizes else args.diameter,
         radius=None if sizes else args.radius,
         sizes=sizes,
-        grid=_structure_grid(args, sizes, len(theories)) if chosen else None,
+        grid=_structure_grid(args, sizes, len(theories), data) if chosen else None,
         unit=_unit(args),
         simulation=args.simulation,
-        data=None if args.data is None else _reading.read(args, args.data, args.quantity),
+        data=data,
         ax=ax,
     )
 
@@ -163,10 +166,17 @@ def _diameter(args: Namespace, sizes: Sizes | None) -> float:
     return sizes.diameter if sizes else float(state.sphere_diameter(args.diameter, args.radius))
 
 
-def _structure_grid(args: Namespace, sizes: Sizes | None, theories: int) -> Array:
+def _structure_grid(
+    args: Namespace, sizes: Sizes | None, theories: int, data: Curve | None = None
+) -> Array:
     quantity = QUANTITIES[args.quantity]
     curves = theories * np.size(state.packing_fraction(args.eta, args.rho))
-    return _grid(args, quantity.variable, 0.0, quantity.default_end(_diameter(args, sizes)), curves)
+    start, end = 0.0, quantity.default_end(_diameter(args, sizes))
+    if data is not None and args.max is None:
+        x = (recognition.in_unit(data, args.unit, quantity.variable) if args.unit else data).q
+        if len(x := x[np.isfinite(x) & (x > 0)]) > 1:
+            start, end = x.min() if args.log else 0.0, x.max()
+    return _grid(args, quantity.variable, start, end, curves)
 
 
 def _grid(args: Namespace, variable: str, start: float, end: float, curves: int) -> Array:

@@ -140,6 +140,11 @@ def _on_this_axis(
         curve = recognition.as_curve(data)
         for doubt in recognition.require(curve, kind):
             state.warn(doubt, DataWarning)
+        if curve.origin.sizes and {kind, curve.origin.quantity} == {"sq", "sm"}:
+            raise ValueError(
+                "for unequal spheres, S(q) of the centres (sq) is not the measurable S(q) (sm). "
+                f"The file holds {curve.origin.quantity}; plot it as that quantity"
+            )
         own = recognition.length_unit(curve)
     unit = unit or own
     if unit and reduced:
@@ -210,11 +215,9 @@ def _simulated(
         position, value = curve.q / size, curve.value
     shown = (position >= x.min()) & (position <= x.max())
     position, value = position[shown], value[shown]
-    if (
-        kind == "iq"
-    ):  # Times the intensity that these spheres would give if they ignored each other.
-        dilute = QUANTITIES["iq"].values(PercusYevick(), position, np.array([1e-12]), size, sizes)
-        value = value * dilute[0] * eta / 1e-12
+    if kind == "iq":  # I over the measurable S is proportional to eta, and the same in any theory.
+        fluid = PercusYevick().solve(eta=0.1, diameter=None if sizes else size, sizes=sizes)
+        value *= eta / 0.1 * fluid.intensity(position) / fluid.measurable_structure_factor(position)
     return position, value
 
 
