@@ -13,7 +13,7 @@ from hardspheres import sasview
 from hardspheres.cli import main
 
 RELEASED = Path(__file__).parents[1] / "released" / "hardspheres_sq.py.txt"
-FILES = ("hardspheres_package.zip", "hardspheres_sq.py")
+FILES = ("hardspheres_package.zip", "hardspheres_sq.py", "hardspheres_iq.py")
 # Like SasView's installer: the standard library, the packages that it bundles, and nothing else.
 FROZEN = f"""
 import importlib.machinery, importlib.util, json, sys
@@ -62,11 +62,15 @@ def test_the_folder_works_where_the_package_is_not_installed(folder):
 curves = [curve("hardspheres_sq.py", theory=n) for n in range(5)]
 [name] = [name for name in sys.modules if name.startswith("hardspheres") and "." not in name]
 reference = sys.modules[name].reference
-print(json.dumps([curves, reference.structure_factor(rho=0.884).value.tolist()]))
+simulated = reference.structure_factor(rho=0.884).value.tolist()
+intensities = [curve("hardspheres_iq.py", volfraction=eta, background=0) for eta in (0.2, 0.54)]
+print(json.dumps([curves, simulated, intensities]))
 """
-    curves, simulated = frozen(code, folder.rename(folder.with_name("moved")))
+    curves, simulated, intensities = frozen(code, folder.rename(folder.with_name("moved")))
     assert curves == pytest.approx(np.array([expected(name) for name in sasview.CHOICES]))
     assert simulated == hs.reference.structure_factor(rho=0.884).value.tolist()
+    here = [sasview.intensity([0.01, 0.07], 1, 6, 50, 0.1, eta) for eta in (0.2, 0.54)]
+    assert intensities == pytest.approx(np.array(here))
 
 
 @pytest.mark.parametrize("order", [1, -1], ids=["imported before", "imported after"])

@@ -5,6 +5,7 @@ volume fraction far above the user's. So a state with no solution gives way to t
 """
 
 import sys
+from contextlib import suppress
 from functools import cache
 
 import numpy as np
@@ -12,12 +13,18 @@ from numpy.typing import ArrayLike
 
 from .. import state
 from ..quadrature import LARGEST_Q
+from ..sizes import Schulz
 from ..state import Array, Floats
-from ..theories import Theory, as_theory
+from ..theories import Calibrated, Theory, as_theory
 from ..theories.limits import solvable_range
+from ..theories.structure import Structure
 
 # Saved fits store a choice by its position, so a new theory goes at the end.
 CHOICES = ("calibrated", "percus-yevick", "baus-colot", "verlet-weis", "rational-function")
+WIDEST_SPREAD = 1
+_TESTED_SPREADS = ((0, 0.3), (1.04 * state.ETA_PER_RHO, 0.2))  # The fluid, and the glass.
+_PER_CM = 1e-4  # (1e-6/A^2)^2 A^3, in 1/cm.
+_HUGE = 1e80  # In place of infinity, which times 0 is NaN.
 
 
 def structure_factor(
@@ -29,7 +36,7 @@ def structure_factor(
     RangeWarning. Radius 0 gives 1. NaN comes only of NaN, or of a number that names no theory.
     """
     radius = _nearest(radius_effective, "radius_effective", (0, np.inf))
-    x, choice = _reduced(q, radius), state.one_number(state.as_floats(theory, "theory"), "theory")
+    x, choice = _reduced(q, radius), _number(theory, "theory")
     if not 0 <= choice <= len(CHOICES) - 1:
         _warn(f"theory must be from 0 to {len(CHOICES) - 1}, so S(q) is NaN")
         return np.full(x.shape, np.nan)
@@ -43,6 +50,37 @@ def structure_factor(
     return np.where(np.isnan(x + eta), np.nan, np.where(radius == 0, 1.0, s))
 
 
+def intensity(
+    q: ArrayLike, sld: float, sld_solvent: float, radius: float, spread: float, volfraction: float
+) -> Array:
+    """I(q) in 1/cm of uniform spheres with a Schulz distribution of radii, from `Calibrated`.
+
+    q is in 1/A, the mean radius in A, and the scattering length densities in 1e-6/A^2. Limits and
+    NaN are treated as in `structure_factor`.
+    """
+    contrast = _number(sld, "sld") - _number(sld_solvent, "sld_solvent")
+    radius = _nearest(_number(radius, "radius"), "radius", (0, np.inf))
+    spread = _nearest(_number(spread, "spread"), "spread", (0, WIDEST_SPREAD))
+    x, eta = _reduced(q, radius), _number(volfraction, "volfraction")
+    if np.isnan([radius, spread, eta]).any():
+        return np.full(x.shape, np.nan)
+    fluid = _nearest_fluid(eta, Schulz(spread))
+    _warn_if_untested(fluid.eta, fluid.theory, spread)
+    scale = _PER_CM * contrast * contrast * (2 * min(radius, _HUGE)) ** 3
+    return np.where(np.isnan(x), np.nan, scale * fluid.intensity(np.nan_to_num(x)))
+
+
+def _nearest_fluid(eta: float, sizes: Schulz) -> Structure:
+    """The limit depends on the spread and is slow to find, so it is sought only once passed."""
+    theory = Calibrated()
+    if 0 <= eta < state.CLOSE_PACKING:
+        with state.quiet(), suppress(state.NoSolution):
+            return theory.solve(eta=eta, sizes=sizes)
+    eta = _nearest(eta, "volfraction", solvable_range(theory, sizes), theory)
+    with state.quiet():
+        return theory.solve(eta=eta, sizes=sizes)
+
+
 @cache
 def _theory(index: int) -> tuple[Theory, tuple[float, float]]:
     theory = as_theory(CHOICES[index])
@@ -51,9 +89,12 @@ def _theory(index: int) -> tuple[Theory, tuple[float, float]]:
 
 def _reduced(q: ArrayLike, radius: Floats) -> Array:
     """|q| times the diameter: resolution smearing can reach past q = 0."""
-    with np.errstate(over="ignore"):
-        x = np.minimum(np.abs(state.as_floats(q, "q")), sys.float_info.max)
-        return np.asarray(np.minimum(x * np.minimum(2 * radius, sys.float_info.max), LARGEST_Q))
+    size = np.minimum(np.abs(state.as_floats(q, "q")), _HUGE)
+    return np.asarray(np.minimum(2 * size * np.minimum(radius, _HUGE), LARGEST_Q))
+
+
+def _number(value: float, name: str) -> float:
+    return state.one_number(state.as_floats(value, name), name)
 
 
 def _nearest(
@@ -71,10 +112,14 @@ def _nearest(
     return value if isinstance(value, float) and low <= value <= high else np.clip(value, low, high)
 
 
-def _warn_if_untested(eta: Floats, theory: Theory) -> None:
+def _warn_if_untested(eta: Floats, theory: Theory, spread: float = 0) -> None:
     tested = theory.valid_range[1]
     if any(extreme > tested for extreme in state.extremes(eta)):
         _warn(f"{theory.name} is untested for volfraction above {tested:.4g}")
+    for densest, widest in _TESTED_SPREADS:
+        if spread > widest and eta > densest:
+            where = f" at volfraction above {densest:.4g}" if densest else ""
+            _warn(f"{theory.name} is untested for spread above {widest}{where}")
 
 
 def _warn(message: str) -> None:

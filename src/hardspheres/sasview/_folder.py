@@ -29,6 +29,7 @@ def write_plugin(folder: str | os.PathLike[str] | None = None, *, overwrite: boo
     contents = {
         place / _models.ARCHIVE_NAME: _archive(),
         place / PLUGIN_NAME: _models.STRUCTURE_FACTOR.encode(),
+        place / "hardspheres_iq.py": _models.INTENSITY.encode(),
     }
     for path in contents:
         if path.is_dir():

@@ -1,6 +1,6 @@
 """The text of the plugin files. SasView takes every .py file in its folder for a model."""
 
-from ._curves import CHOICES
+from ._curves import CHOICES, WIDEST_SPREAD
 
 ARCHIVE_NAME = "hardspheres_package.zip"
 
@@ -59,6 +59,40 @@ parameters = [
 
 def Iq(q, radius_effective, volfraction, theory):
     return sasview.structure_factor(q, radius_effective, volfraction, theory)
+
+
+Iq.vectorized = True
+'''
+
+INTENSITY = f'''\
+"""I(q) in 1/cm of uniform hard spheres with a Schulz distribution of radii.
+
+It is a whole model: the size spread acts on the structure as well as on the form factor. Add no
+structure factor to it, and keep scale = 1 for data on an absolute scale. Above the greatest
+volfraction, the curve is the one at that limit, with a warning.
+
+It runs the hardspheres package, in {ARCHIVE_NAME} beside this file.
+"""
+
+{_LOADER}
+name = "hardspheres_iq"
+title = "Hard spheres with a size spread, at any concentration"
+description = "I(q) of hard spheres with a Schulz distribution of radii, calibrated on simulation."
+category = "shape:sphere"
+single = False
+
+# The radius is not of type "volume", since sasmodels would then offer its own spread as well.
+parameters = [
+    ["sld", "1e-6/Ang^2", 1.0, [-inf, inf], "sld", "scattering length density of the spheres"],
+    ["sld_solvent", "1e-6/Ang^2", 6.0, [-inf, inf], "sld", "that of the solvent"],
+    ["radius", "Ang", 50.0, [0, inf], "", "mean radius, by number"],
+    ["spread", "", 0.1, [0, {WIDEST_SPREAD}], "", "standard deviation of the radius over its mean"],
+    ["volfraction", "", 0.2, [0, 0.74], "", "volume fraction of the spheres"],
+]
+
+
+def Iq(q, sld, sld_solvent, radius, spread, volfraction):
+    return sasview.intensity(q, sld, sld_solvent, radius, spread, volfraction)
 
 
 Iq.vectorized = True
