@@ -99,6 +99,26 @@ def test_a_model_without_its_zip_says_what_it_lacks(folder, damage):
         runpy.run_path(str(folder / "hardspheres_sq.py"))
 
 
+def test_an_old_sasview_is_told_what_it_lacks(folder, monkeypatch):
+    monkeypatch.setattr(np, "__version__", "1.26.4")
+    with pytest.raises(ImportError, match="NumPy 2"):
+        runpy.run_path(str(folder / "hardspheres_iq.py"))
+
+
+def test_a_zip_that_is_replaced_while_sasview_runs_is_read_anew(folder):
+    def load():
+        return runpy.run_path(str(folder / "hardspheres_sq.py"))["sasview"]
+
+    installed = (folder / FILES[0]).read_bytes()
+    for version in ("earlier", "later"):
+        with zipfile.ZipFile(folder / FILES[0], "w") as archive:
+            archive.writestr(f"hardspheres_{version}/__init__.py", "")
+            archive.writestr(f"hardspheres_{version}/sasview.py", f"version = {version!r}")
+        assert load().version == version
+    (folder / FILES[0]).write_bytes(installed)
+    assert load().CHOICES == sasview.CHOICES
+
+
 def test_the_files_are_the_same_each_time(folder):
     before = contents(folder)
     assert sasview.write_plugin(folder) == folder / "hardspheres_sq.py"

@@ -11,12 +11,14 @@ import zipfile
 from math import inf
 from pathlib import Path
 
+import numpy
+
 
 def _load():
     """Each build of the package has its own name in the zip, and so clashes with no other."""
     archive = Path(__file__).absolute().with_name("{ARCHIVE_NAME}")
-    if sys.version_info < (3, 11):
-        raise ImportError("this model needs Python 3.11 or later, and so a newer SasView")
+    if sys.version_info < (3, 11) or numpy.__version__.startswith("1."):
+        raise ImportError("this model needs Python 3.11 and NumPy 2, and so a newer SasView")
     try:
         with zipfile.ZipFile(archive) as opened:
             package = opened.namelist()[0].partition("/")[0]
@@ -27,7 +29,8 @@ def _load():
         ) from error
     if str(archive) not in sys.path:
         sys.path.append(str(archive))
-    importlib.invalidate_caches()
+    if package not in sys.modules:  # The zip may have been replaced since it was last read.
+        importlib.invalidate_caches()
     return importlib.import_module(package + ".sasview")
 
 
