@@ -91,6 +91,11 @@ def test_a_bad_file_of_z(run, heading, row, options, message):
     assert message in run(f"eos --eta 0.4 --eos z.txt {options}", status=2).err
 
 
+def test_unlabelled_pressures_are_doubted(run):
+    Path("p.txt").write_text("0.3 2.28\n0.35 3.49\n0.4 5.3\n0.45 8.08\n")
+    assert "Are they pressures?" in run("eos --eta 0.4 --eos p.txt").err
+
+
 def test_every_command_takes_your_own_equation(run):
     write_z("eta,Z", "{eta},{z}")
     run("table --eta 0.4 --theory percus-yevick --points 60 -o s.csv")

@@ -49,7 +49,7 @@ def _draw_structure(args: Namespace, sizes: Sizes | None, ax: "Axes") -> None:
         radius=None if sizes else args.radius,
         sizes=sizes,
         grid=_structure_grid(args, sizes, len(theories), data) if chosen else None,
-        unit=_unit(args),
+        unit=_unit(args) or (recognition.length_unit(data) if data and _has_size(args) else None),
         simulation=args.simulation,
         data=data,
         ax=ax,

@@ -17,6 +17,8 @@ from ..state import CLOSE_PACKING, ETA_PER_RHO, Array
 from . import _reading
 from ._formula import Formula
 
+_FREEZING = 0.49
+
 
 def chosen(args: Namespace) -> list[EquationOfState]:
     """Those of `--eos`. The reading options apply to their files, unless there is a data file."""
@@ -83,7 +85,11 @@ def against_eta(curve: Curve) -> Curve:
         _warn(curve, f"no heading says eta or rho; by the values of Z, the density is {axis}")
     elif axis != likely:
         _warn(curve, f"the density is taken as {axis}, by its heading, but Z suggests {likely}")
-    return curve if axis == "eta" else replace(curve, q=curve.q * ETA_PER_RHO)
+    eta = curve.q * (1 if axis == "eta" else ETA_PER_RHO)
+    ratios = (curve.value / carnahan_starling(eta))[eta < _FREEZING]
+    if origin.quantity is None and len(ratios) and not 0.8 < np.median(ratios) < 1.25:
+        _warn(curve, "the values are far from Z of the hard-sphere fluid. Are they pressures?")
+    return replace(curve, q=eta)
 
 
 def _likely_axis(curve: Curve) -> str:
