@@ -41,6 +41,7 @@ __all__ = [
     "Theory",
     "VerletWeis",
     "equation_of_state",
+    "fit_intensity",
     "fit_structure_factor",
     "plot_direct_correlation",
     "plot_fit",
@@ -54,7 +55,7 @@ __all__ = [
 
 if TYPE_CHECKING:
     from . import reference, wca
-    from .measured import FitResult, fit_structure_factor, read_curve
+    from .measured import FitResult, fit_intensity, fit_structure_factor, read_curve
     from .plotting import (
         plot_direct_correlation,
         plot_fit,

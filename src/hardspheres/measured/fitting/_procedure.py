@@ -1,0 +1,215 @@
+"""The steps that both fits share, from the user's arguments to the result."""
+
+import math
+import os
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+
+from ... import state
+from ...curve import Curve, DataWarning, describe_columns, select
+from ...state import ETA_PER_RHO, Array
+from ...theories import Calibrated, Theory
+from ...theories.limits import solvable_range
+from .. import recognition
+from ..parameters import PARAMETERS, names_for
+from ..reading import read_curve
+from ..result import FitResult
+from . import _engine, _points, _search
+from ._engine import Model, Optimum, Problem, Values
+
+_LEAST_ETA = 1e-5
+_GLASS_ETA = 1.04 * ETA_PER_RHO
+_CORRELATED = 0.95
+_RIVAL = 14  # In chi^2. Noise puts the true minimum this far behind about once in 10,000 fits.
+
+
+@dataclass(frozen=True)
+class Outcome:
+    problem: Problem
+    best: Optimum
+    others: list[Optimum]
+    doubts: list[str]
+
+    @property
+    def chi_squared(self) -> float:
+        return self.best.cost / self.problem.freedom
+
+    @property
+    def exceeds_errors(self) -> bool:
+        weighted = self.problem.data.error is not None
+        return weighted and _engine.is_too_high(self.chi_squared, self.problem.freedom)
+
+    def with_free(self, name: str) -> "Outcome":
+        """The fit of the same points, had this parameter not been fixed."""
+        fixed = {key: value for key, value in self.problem.fixed.items() if key != name}
+        problem = replace(self.problem, fixed=fixed)
+        best, *others = _search.minima(problem)
+        return Outcome(problem, best, others, [])
+
+
+def fixed_state(eta: Any, rho: Any, diameter: Any, radius: Any) -> Values:
+    fixed = {}
+    if eta is not None or rho is not None:
+        fixed["eta"] = state.packing_fraction(eta, rho)
+    if diameter is not None or radius is not None:
+        fixed["diameter"] = state.sphere_diameter(diameter, radius)
+    return {name: state.one_number(value, name) for name, value in fixed.items()}
+
+
+def fixed_choice(
+    name: str, given: Any, off: float, check: Callable[[Any, str], Any] = state.positive
+) -> Values:
+    """True fits the parameter, False fixes it at `off`, and a number fixes it there."""
+    state.refuse_units(given, name)
+    if given is None or (np.ndim(given) == 0 and np.asarray(given).dtype == bool):
+        return {} if given is None or given else {name: off}
+    return {name: state.one_number(check(given, name), name)}
+
+
+def solve(
+    curve: Curve | str | os.PathLike[str],
+    model: Model,
+    fixed: Values,
+    q_range: tuple[float, float],
+    assumed_errors: Callable[[Curve], Array],
+) -> Outcome:
+    if not isinstance(curve, Curve | str | os.PathLike):
+        raise ValueError("give a file or a Curve; for arrays, that is hs.Curve(q, value, error)")
+    whole = curve if isinstance(curve, Curve) else read_curve(curve, quantity=model.quantity)
+    # The theory refuses what is fixed, or warns of its range.
+    trial = {"eta": 0.0, "spread": 0.1, "core": 1.0} | fixed | {"diameter": 1.0}
+    if "eta" in fixed:
+        model.shape(np.zeros(1), trial)
+    least = max(5, len(names_for(model.quantity)) - len(fixed) + 2)
+    doubts = recognition.require(whole, model.quantity, q_range)
+    data = _points.usable(whole, q_range, least, doubts)
+    errors = assumed_errors(data) if data.error is None else data.error
+    everything = Problem(model, data, errors, fixed, _eta_range(model.theory))
+
+    def without(points: _points.Mask) -> Problem:
+        return replace(everything, data=select(data, ~points), errors=errors[~points])
+
+    # One spike can lead the search astray, so spikes wait until there is a fit to judge them by.
+    heights = _points.spikes(data)
+    found = _search.minima(without(heights > 0))
+    far = _points.outliers(data, errors, everything.residuals(found[0].values), heights)
+    problem = without(far)
+    if np.any(far != (heights > 0)):
+        found = sorted((problem.refine(fit.values) for fit in found), key=lambda fit: fit.cost)
+    if far.any():
+        doubts.append(_points.name_outliers(data, far))
+    return Outcome(problem, found[0], found[1:], doubts)
+
+
+def _eta_range(theory: Theory) -> tuple[float, float]:
+    """The tested range, less any part at either end that has no solution."""
+    low, high = max(theory.valid_range[0], _LEAST_ETA), theory.valid_range[1]
+    try:
+        with state.quiet():
+            for eta in (low, high):
+                theory.structure_factor(np.ones(1), eta=eta)
+    except state.NoSolution:
+        first, last = solvable_range(theory)
+        return max(low, first + 1e-5), min(high, last - 1e-5)
+    return low, high
+
+
+def report(outcome: Outcome, notes: tuple[str, ...] = ()) -> FitResult:
+    """The result. Each of its doubts is also given as a warning."""
+    problem, values = outcome.problem, outcome.best.values
+    model, data = problem.model, problem.data
+    errors, correlation = _engine.uncertainties(problem, outcome.best)
+    doubts = [*outcome.doubts, *_doubts(outcome, dict(errors))]
+    numbers: dict[str, Any] = {name: values[name] for name in names_for(model.quantity)}
+    numbers |= {f"{name}_error": errors.get(name, 0.0) for name in numbers}
+    result = FitResult(
+        theory=model.theory.label,
+        quantity=model.quantity,
+        distribution=model.distribution,
+        **numbers,
+        reduced_chi_squared=outcome.chi_squared,
+        weighted=data.error is not None,
+        smeared=data.resolution is not None,
+        points=len(data),
+        q_min=float(data.q[0]),
+        q_max=float(data.q[-1]),
+        q_unit=data.q_unit,
+        columns=describe_columns(data),
+        fixed=tuple(problem.fixed),
+        correlations=tuple(
+            (a, b, float(correlation[i, j]))
+            for (i, a), (j, b) in combinations(enumerate(problem.free), 2)
+            if abs(correlation[i, j]) > _CORRELATED
+        ),
+        warnings=tuple(doubts),
+        notes=(*_glass(model.theory, values["eta"]), *notes),
+        model=model.theory,
+        data=data,
+    )
+    for doubt in doubts:
+        state.warn(doubt, DataWarning)
+    return result
+
+
+def _doubts(outcome: Outcome, errors: Values) -> Iterator[str]:
+    problem, values = outcome.problem, outcome.best.values
+    theory, made_by = problem.model.theory, problem.data.origin.theory
+    if made_by not in (None, repr(theory)):
+        yield (
+            f"the table was made by another theory, {made_by}, than the one fitted, {theory!r}, so "
+            "the fit need not return its state. Choose one with theory= (--theory)"
+        )
+    loose = [name for name in errors if errors[name] > PARAMETERS[name].loose * abs(values[name])]
+    if loose := [name for name in loose if PARAMETERS[name].loose < math.inf]:
+        yield f"the data hardly determine {' and '.join(loose)}; a wider range of q would help"
+    for parameter in problem.nonlinear:
+        name = parameter.name
+        if name not in loose and (bound := _bound_reached(problem, values, name)):
+            whose = " for this theory" * (name == "eta")
+            yield f"{name} is at its bound{whose}, {bound:.4g}, so is not a best fit"
+    variance = _engine.variance(problem, outcome.best)
+    for other in outcome.others:
+        behind = (other.cost - outcome.best.cost) / (variance or math.inf)
+        apart = [
+            name
+            for name in (parameter.name for parameter in problem.nonlinear)
+            if abs(other.values[name] - values[name]) > max(3 * errors[name], 1e-3 * values[name])
+        ]
+        if variance and behind < _RIVAL and apart:
+            place = ", ".join(f"{p.name} = {other.values[p.name]:.4g}" for p in problem.nonlinear)
+            yield (
+                f"a rival minimum fits almost as well (chi^2 is higher by {behind:.1f}): {place}. "
+                "The errors leave it out. Fix a parameter, or widen the range of q"
+            )
+            break
+
+
+def _bound_reached(problem: Problem, values: Values, name: str) -> float | None:
+    value = values[name]
+    for bound in problem.bounds(name):
+        if abs(value - bound) <= 1e-4 * bound:
+            return bound
+    if name == "eta":  # Solutions may end sooner for unequal spheres.
+        try:
+            with state.quiet():
+                problem.model.shape(problem.data.q[:1], values | {"eta": value + 2e-4})
+        except state.NoSolution:
+            return value
+    return None
+
+
+def _glass(theory: Theory, eta: float) -> Iterator[str]:
+    if eta <= _GLASS_ETA + 1e-9:
+        return
+    lands = f"this is in the glass (eta above {_GLASS_ETA:.4f}), whose structure depends on history"
+    if isinstance(theory, Calibrated):
+        yield (
+            f"{lands}. Ours was in equilibrium at rho = 1.04, then compressed at "
+            "d ln(sigma)/dt = 0.01. The errors leave out how yours differs"
+        )
+    else:
+        yield f"{lands}. Of the built-in theories, only calibrated describes one"

@@ -1,0 +1,70 @@
+"""What an instrument sees of a structure: the intensity, and its smearing in q."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import sizes
+from .state import Array, Floats
+from .theories import Structure, Theory
+
+_SIGMAS = 5
+_MOST_STEPS_PER_SIGMA = 64
+
+
+class Spheres:
+    """Hard spheres of one state, each of which scatters from `core` times its diameter."""
+
+    def __init__(
+        self,
+        theory: Theory,
+        distribution: str,
+        eta: float,
+        diameter: float,
+        spread: float,
+        core: float,
+    ) -> None:
+        spheres = sizes.distribution_named(distribution)(spread, diameter=diameter)
+        self.structure: Structure = theory.solve(eta=eta, sizes=spheres)
+        self.amplitude = None if core == 1 else lambda q, d: sizes.uniform_sphere(q, core * d)
+
+    def intensity(self, q: ArrayLike) -> Floats:
+        return self.structure.intensity(q, self.amplitude)
+
+    def measurable_structure_factor(self, q: ArrayLike) -> Floats:
+        return self.structure.measurable_structure_factor(q, self.amplitude)
+
+
+class Smearing:
+    """The mean of a curve over a Gaussian of standard deviation dq about each q.
+
+    Evaluate the curve at `nodes`, and call this on the values. The curve must belong to spheres of
+    about that `diameter`, and is taken as even in q.
+
+    The trapezoid rule errs by exp(-(2 pi/step - r)^2 dq^2/2) for the part of the curve that comes
+    from distances r. Steps are powers of two, so that neighbouring points share their nodes.
+    """
+
+    def __init__(self, q: Array, dq: Array | None, diameter: float) -> None:
+        self.nodes, self._weights = q, None
+        if dq is None or not dq.any():
+            return
+        from scipy.sparse import csr_array
+
+        # Order reaches for tens of diameters, but shows only near the main peak.
+        x = np.maximum(q - 3 * dq, 0) * diameter
+        reach = diameter * (2.5 + 36 / (1 + (x / 14) ** 2))
+        sharp = dq * reach < 1e-4
+        dq = np.where(sharp, 1 / diameter, dq)
+        step = np.maximum(2 * np.pi / (reach + _SIGMAS / dq), dq / _MOST_STEPS_PER_SIGMA)
+        step = np.exp2(np.floor(np.log2(step)))
+        half = np.where(sharp, 0, np.ceil(_SIGMAS * dq / step)).astype(int)
+        ends = np.r_[0, np.cumsum(2 * half + 1)]
+        row = np.repeat(np.arange(len(q)), 2 * half + 1)
+        centre = np.where(sharp, q, np.round(q / step) * step)
+        places = centre[row] + (np.arange(ends[-1]) - (ends[:-1] + half)[row]) * step[row]
+        weights = np.exp(-(((places - q[row]) / dq[row]) ** 2) / 2)
+        self.nodes, column = np.unique(np.abs(places), return_inverse=True)
+        self._weights = csr_array((weights / np.bincount(row, weights)[row], column, ends))
+
+    def __call__(self, values: Array) -> Array:
+        return values if self._weights is None else np.asarray(self._weights @ values)
