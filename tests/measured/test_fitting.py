@@ -117,7 +117,7 @@ def test_doubtful_fits_warn():
 )
 def test_an_intensity_is_not_passed_off(eta, options):
     form = (3 * (np.sin(X / 2) - X / 2 * np.cos(X / 2)) / (X / 2) ** 3) ** 2
-    with pytest.raises((ValueError, hs.DataWarning), match=r"intensity I\(q\).*sasview-plugin"):
+    with pytest.raises((ValueError, hs.DataWarning), match=r"intensity I\(q\).*--intensity"):
         hs.fit_structure_factor(hs.Curve(X, form * synthetic(eta).value + 0.002), **options)
 
 

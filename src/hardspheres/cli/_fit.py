@@ -1,41 +1,158 @@
 """The `fit` command."""
 
+import json
+import re
+import warnings
 from argparse import ArgumentParser, Namespace
+from collections.abc import Callable
 from pathlib import Path
+from typing import NamedTuple
 
-from ..measured import fit_structure_factor
+import numpy as np
+
+from .. import sizes
+from ..curve import DataWarning
+from ..measured import FitResult, fit_intensity, fit_structure_factor
+from ..measured.parameters import names_for
+from ..state import Array
 from . import _options, _output, _reading
+from ._progress import progress
+
+_FOR_INTENSITY = ("distribution", "spread", "core", "background")
 
 
 def add_options(parser: ArgumentParser) -> None:
-    parser.add_argument("data", metavar="FILE")
+    parser.add_argument("data", metavar="FILE", nargs="+", help="several give one CSV row each")
+    parser.add_argument("--intensity", action="store_true", help="the curve is I(q), not S(q)")
     _options.add_model(parser, several=1, default="calibrated")
     fixing = parser.add_argument_group("give one of these to fix it")
     _options.add_density(fixing)
     _options.add_size(fixing)
     scaling = parser.add_mutually_exclusive_group()
-    scaling.add_argument("--scale", action="store_true", help="also fit a factor on S(q)")
+    scaling.add_argument(
+        "--scale", action="store_const", const=True, help="also fit a factor on S(q)"
+    )
     scaling.add_argument("--fixed-scale", dest="scale", type=float, metavar="X", help="or fix it")
+    group = parser.add_argument_group("with --intensity")
+    known = ", ".join(sizes.DISTRIBUTIONS)
+    group.add_argument("--distribution", metavar="NAME", help=f"{known} (default: schulz)")
+    group.add_argument("--spread", type=float, metavar="X", help="fix it, as 0.1 for 10%%")
+    group.add_argument("--background", type=float, metavar="X", help="fix it")
+    group.add_argument(
+        "--core",
+        type=float,
+        nargs="?",
+        const=True,
+        metavar="X",
+        help="fit the scattering diameter over the hard sphere's, or fix it at X (default: 1)",
+    )
     parser.add_argument("--q-min", "--qmin", type=float, help="leave out lower q")
     parser.add_argument("--q-max", "--qmax", type=float, help="leave out higher q")
-    parser.add_argument("--json", action="store_true", help="report as JSON")
+    report = parser.add_mutually_exclusive_group()
+    report.add_argument("--json", action="store_true", help="report as JSON")
+    report.add_argument("-o", "--output", type=Path, help="report as CSV, in this file or -")
     parser.add_argument("--plot", type=Path, metavar="IMAGE", help="draw data, fit and residuals")
     _reading.add_options(parser)
 
 
-def run(args: Namespace) -> None:
-    theory = _options.one_theory(args)
-    figure = None if args.plot is None else _output.new_figure(args.plot)
-    result = fit_structure_factor(
-        _reading.read(args),
-        theory,
-        **_options.given_state(args),
-        scale=args.scale,
-        q_min=args.q_min,
-        q_max=args.q_max,
-    )
-    if figure is not None:
+def run(args: Namespace) -> int:
+    fit, count = _fitter(args), len(args.data)
+    images = [args.plot] * count
+    if args.plot is not None:
+        _output.new_figure(args.plot)  # A bad name is refused before the work.
+        if count > 1:
+            images = [args.plot.with_stem(f"{args.plot.stem}-{k + 1}") for k in range(count)]
+    for output in (args.output, *images):
+        _output.refuse_to_replace(output, args.data)
+    if count == 1 and args.output is None:
+        with progress(args.data[0]):
+            result = fit(args.data[0])
+        print(result.to_json() if args.json else result)
+        _plot(result, args.plot)
+        return 0
+    with progress("") as line:
+        rows = []
+        for number, (path, image) in enumerate(zip(args.data, images, strict=True), 1):
+            line.title = f"{number} of {count}, {path}"
+            rows.append(_attempt(fit, path, image))
+    if args.json:
+        print(json.dumps([row.as_json() for row in rows], indent=2))
+    else:
+        _write_csv(rows, args)
+    return 2 if any(row.error for row in rows) else 0
+
+
+def _fitter(args: Namespace) -> Callable[[str], FitResult]:
+    names = (*_FOR_INTENSITY, "scale", "q_min", "q_max")
+    given = {name: value for name in names if (value := getattr(args, name)) is not None}
+    if not args.intensity and (misplaced := given.keys() & _FOR_INTENSITY):
+        raise ValueError(f"--{min(misplaced)} applies only to an I(q), with --intensity")
+    given |= {"theory": _options.one_theory(args), **_options.given_state(args)}
+    if args.intensity:
+        return lambda path: fit_intensity(_reading.read(args, path, "iq"), **given)
+    return lambda path: fit_structure_factor(_reading.read(args, path, "sq"), **given)
+
+
+def _plot(result: FitResult, image: Path | None) -> None:
+    if image is not None:
         from ..plotting import plot_fit
 
-        _output.write_figure(plot_fit(result, figure=figure), args.plot)
-    print(result.to_json() if args.json else result)
+        figure = _output.new_figure(image)
+        if result.quantity == "iq":
+            figure.set_figheight(6.4)
+        _output.write_figure(plot_fit(result, figure=figure), image)
+
+
+class _Row(NamedTuple):
+    file: str
+    result: FitResult | None
+    warnings: list[str]
+    error: str
+
+    def as_json(self) -> dict[str, object]:
+        stored = json.loads(self.result.to_json()) if self.result else {}
+        return {"file": self.file, **stored, "warnings": self.warnings, "error": self.error or None}
+
+
+def _attempt(fit: Callable[[str], FitResult], path: str, image: Path | None) -> _Row:
+    """One file of a series. Whatever goes wrong is told under its name, and stops no other."""
+    result, error = None, ""
+    with warnings.catch_warnings(record=True) as caught:
+        try:
+            result = fit(path)
+            _plot(result, image)
+        except Exception as failure:
+            expected = isinstance(failure, ValueError | OSError | ImportError)
+            error = str(failure) if expected else repr(failure)
+    said = {str(warning.message): warning.category for warning in caught}
+    for message, kind in (said | ({f"failed: {error}": DataWarning} if error else {})).items():
+        warnings.warn(message if message.startswith(path) else f"{path}: {message}", kind, 2)
+    return _Row(path, result, list(said), error)
+
+
+def _write_csv(rows: list[_Row], args: Namespace) -> None:
+    parameters = names_for("iq" if args.intensity else "sq")
+    numbers = [name + end for name in parameters for end in ("", "_error")]
+    columns: dict[str, Array | list[str]] = {"file": [_as_text(row.file) for row in rows]}
+    for name in (*numbers, "reduced_chi_squared", "points"):
+        columns[name] = np.array([getattr(row.result, name, np.nan) for row in rows], float)
+    columns |= {
+        "length_unit": [getattr(row.result, "length_unit", None) or "" for row in rows],
+        "columns": [getattr(row.result, "columns", "") for row in rows],
+        "notes": ["; ".join(getattr(row.result, "notes", ())) for row in rows],
+        "warnings": ["; ".join(row.warnings) for row in rows],
+        "error": [row.error for row in rows],
+    }
+    kind = f"I(q) of {args.distribution or 'schulz'} spheres" if args.intensity else "S(q)"
+    table = [f"fits of {kind} with {_options.one_theory(args)!r}"], [*columns], [*columns.values()]
+    try:
+        _output.write_csv(*table, args.output)
+    except (OSError, ValueError):
+        if args.output is not None:  # The results took time, so show them instead.
+            _output.write_csv(*table, None)
+        raise
+
+
+def _as_text(path: str) -> str:
+    """The same path, in a form that a spreadsheet takes for no formula, number or date."""
+    return f"./{path}" if re.fullmatch(r"\s*[-+=@].*|[\d\s.,:%eE+-]+", path, re.DOTALL) else path

@@ -58,7 +58,7 @@ def build_parser() -> argparse.ArgumentParser:
 
     command("list", _commands.list_models, "list the models, with their ranges and citations")
 
-    fit = command("fit", _fit.run, "fit eta and the diameter to a measured S(q)")
+    fit = command("fit", _fit.run, "fit eta and the size to a measured S(q) or I(q)")
     _fit.add_options(fit)
 
     plugin = command("sasview-plugin", _plugin.run, "write a plugin for sasmodels")

@@ -1,30 +1,70 @@
 """The plot of a fit."""
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .. import units
+from .. import state, units
+from ..curve import Curve, select
 from ..measured import FitResult
-from .style import COLOURS, POINTS, add_legend, axis_label, draw_data, literal, new_figure
+from ..state import Array
+from . import style
+from .style import POINTS, add_legend, axis_label, draw_data, literal, new_figure
 
 
 def plot_fit(fit: FitResult, *, figure: Figure | None = None) -> Figure:
-    """The data and the fitted curve, above the residuals. Returns the Figure."""
-    data = fit.data
+    """The data and the fitted curve, above the residuals. Returns the Figure.
+
+    An intensity is drawn on log axes, with the fit's measurable S(q) in a third panel.
+    """
+    data, intensity = fit.data, fit.quantity == "iq"
     if data is None:
         raise ValueError("a result read from JSON has the numbers of a fit, but not its data")
-    figure = new_figure() if figure is None else figure
-    top, bottom = figure.subplots(2, 1, sharex=True, height_ratios=(3, 1))
+    if figure is None:
+        figure = new_figure()
+        figure.set_figheight(6.4 if intensity else figure.get_figheight())
+    data = select(data, data.q > 0) if intensity else data
+    q = (np.geomspace if intensity else np.linspace)(data.q[0], data.q[-1], 1000)
+    width = None if data.resolution is None else np.interp(q, data.q, data.resolution)
+    with state.quiet():  # The fit has already warned of its state.
+        curve = fit.evaluate(q, resolution=width)
+        fitted = fit.evaluate(data.q, resolution=data.resolution)
+        structure = fit.measurable_structure_factor(q)
+    heights = (3, 1, 1.2) if intensity else (3, 1)
+    top, middle, *rest = figure.subplots(len(heights), 1, sharex=True, height_ratios=heights)
+    look = style.THEORY_LOOKS.get(getattr(fit.model, "name", ""))
+    colour = look.color if look else style.SKY
     draw_data(top, data)
-    q, unit = np.linspace(data.q[0], data.q[-1], 1000), fit.length_unit
-    size = f"{fit.diameter:.4g} {units.symbol(unit) if unit else ''}".strip()
-    label = f"{literal(fit.theory)}: $\\eta$ = {fit.eta:.4f}, $\\sigma$ = {size}"
-    top.plot(q, fit.evaluate(q), color=COLOURS[1], label=label, zorder=3)
-    top.set_ylabel("$S(q)$")
-    residuals = (data.value - fit.evaluate(data.q)) / (1 if data.error is None else data.error)
-    bottom.axhline(0, color=COLOURS[1], lw=1)
-    bottom.plot(data.q, residuals, color="0.25", **POINTS)
-    bottom.set_xlabel(axis_label("q", unit, "unit of the data"))
-    bottom.set_ylabel("data − fit" if data.error is None else "(data − fit) / error")
+    top.plot(q, curve, color=colour, label=_label(fit), zorder=3)
+    top.set_ylabel("$I(q)$" if intensity else "$S(q)$")
+    _draw_residuals(middle, data, fitted, intensity)
+    middle.axhline(0, color=colour, lw=1)
+    for ax in rest:
+        ax.axhline(1, color="0.7", lw=0.7)
+        ax.plot(q, structure, color=colour)
+        ax.set_ylabel("measurable $S(q)$")
+    if intensity:
+        top.loglog()
+    figure.axes[-1].set_xlabel(axis_label("q", fit.length_unit, "unit of the data"))
     add_legend(top, top.get_legend_handles_labels()[0])
     return figure
+
+
+def _label(fit: FitResult) -> str:
+    unit = units.symbol(fit.length_unit) if fit.length_unit else ""
+    parts = [f"$\\eta$ = {fit.eta:.4f}", f"$\\sigma$ = {fit.diameter:.4g} {unit}".strip()]
+    if fit.quantity == "iq":
+        parts.append(f"spread {fit.spread:.1%}")
+    if fit.core != 1:
+        parts.append(f"core {fit.core:.3f}")
+    return f"{literal(fit.theory)}: {', '.join(parts)}"
+
+
+def _draw_residuals(ax: Axes, data: Curve, fitted: Array, intensity: bool) -> None:
+    residuals, label = data.value - fitted, "data − fit"
+    if data.error is not None:
+        residuals, label = residuals / data.error, "(data − fit)\n/ error"
+    elif intensity:
+        residuals, label = residuals / np.where(fitted > 0, fitted, np.nan), "(data − fit)\n/ fit"
+    ax.plot(data.q, residuals, color="0.25", **POINTS)
+    ax.set_ylabel(label)

@@ -3,7 +3,7 @@
 import logging
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import ClassVar, TypeAlias
@@ -106,6 +106,7 @@ class Problem:
 
         near = _Neighbourhood(self, start | self.fixed)
         x = np.zeros(len(self.nonlinear))
+        near.optimum(x)  # A start with no solution raises here, and not in the optimiser.
         if len(x):
             x = least_squares(
                 near.misfit,
@@ -220,7 +221,7 @@ def variance(problem: Problem, best: Optimum) -> float:
     return max(1.0, chi2 * repeats) if trusted and r else 1.0 if trusted else chi2 * repeats
 
 
-def uncertainties(problem: Problem, best: Optimum) -> tuple[Mapping[str, float], Array]:
+def uncertainties(problem: Problem, best: Optimum) -> tuple[Values, Array]:
     """The standard error of each free parameter, and their correlation coefficients."""
     if not problem.free:
         return {}, np.empty((0, 0))

@@ -3,8 +3,9 @@
 import math
 import os
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import combinations
+from itertools import chain, combinations
 from typing import Any
 
 import numpy as np
@@ -97,6 +98,9 @@ def solve(
     heights = _points.spikes(data)
     found = _search.minima(without(heights > 0))
     far = _points.outliers(data, errors, everything.residuals(found[0].values), heights)
+    if far.any():  # A point that a fit could bend to is no outlier.
+        bent, rest = (without(points).refine(found[0].values) for points in (far & False, far))
+        far &= bent.cost - rest.cost > 25 * _engine.variance(without(far), rest)
     problem = without(far)
     if np.any(far != (heights > 0)):
         found = sorted((problem.refine(fit.values) for fit in found), key=lambda fit: fit.cost)
@@ -123,7 +127,7 @@ def report(outcome: Outcome, notes: tuple[str, ...] = ()) -> FitResult:
     problem, values = outcome.problem, outcome.best.values
     model, data = problem.model, problem.data
     errors, correlation = _engine.uncertainties(problem, outcome.best)
-    doubts = [*outcome.doubts, *_doubts(outcome, dict(errors))]
+    doubts = [*outcome.doubts, *_doubts(outcome, errors), *_rival(outcome, errors)]
     numbers: dict[str, Any] = {name: values[name] for name in names_for(model.quantity)}
     numbers |= {f"{name}_error": errors.get(name, 0.0) for name in numbers}
     result = FitResult(
@@ -171,21 +175,35 @@ def _doubts(outcome: Outcome, errors: Values) -> Iterator[str]:
         if name not in loose and (bound := _bound_reached(problem, values, name)):
             whose = " for this theory" * (name == "eta")
             yield f"{name} is at its bound{whose}, {bound:.4g}, so is not a best fit"
-    variance = _engine.variance(problem, outcome.best)
-    for other in outcome.others:
-        behind = (other.cost - outcome.best.cost) / (variance or math.inf)
-        apart = [
-            name
+
+
+def _rival(outcome: Outcome, errors: Values) -> Iterator[str]:
+    problem, best = outcome.problem, outcome.best
+    variance = _engine.variance(problem, best)
+    for other in chain(outcome.others, _along_the_valley(outcome, errors)):
+        apart = any(
+            abs(other.values[name] - best.values[name])
+            > max(3 * errors[name], 1e-3 * best.values[name])
             for name in (parameter.name for parameter in problem.nonlinear)
-            if abs(other.values[name] - values[name]) > max(3 * errors[name], 1e-3 * values[name])
-        ]
-        if variance and behind < _RIVAL and apart:
+        )
+        if apart and other.cost - best.cost < _RIVAL * variance:
             place = ", ".join(f"{p.name} = {other.values[p.name]:.4g}" for p in problem.nonlinear)
+            behind = max(other.cost - best.cost, 0) / (variance or 1)
             yield (
                 f"a rival minimum fits almost as well (chi^2 is higher by {behind:.1f}): {place}. "
                 "The errors leave it out. Fix a parameter, or widen the range of q"
             )
-            break
+            return
+
+
+def _along_the_valley(outcome: Outcome, errors: Values) -> Iterator[Optimum]:
+    """The best fits at six errors from a loose eta, where chi^2 should be higher by 36."""
+    problem, values = outcome.problem, outcome.best.values
+    if errors.get("eta", 0) > 0.002:
+        for eta in (values["eta"] - 6 * errors["eta"], values["eta"] + 6 * errors["eta"]):
+            if problem.eta_range[0] < eta < problem.eta_range[1]:
+                with suppress(state.NoSolution):
+                    yield replace(problem, fixed=problem.fixed | {"eta": eta}).refine(values, 20, 1e-4)
 
 
 def _bound_reached(problem: Problem, values: Values, name: str) -> float | None:

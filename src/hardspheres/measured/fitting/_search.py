@@ -2,7 +2,9 @@
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -61,17 +63,28 @@ def _starts(problem: Problem) -> list[Values]:
     etas = np.atleast_1d(problem.fixed.get("eta", low + (high - low) * _ETAS))
     sizes = np.array([problem.fixed["diameter"]] if "diameter" in problem.fixed else [])
     sizes = sizes if len(sizes) else np.fromiter(_sizes(problem.data.q), float)
-    dips = []
-    for trials in problem.model.trials(problem.fixed, problem.data):
-        costs, best_etas = np.stack([_scan(problem, t, etas, sizes) for t in trials], axis=1)
-        least = np.r_[np.inf, costs.min(axis=0), np.inf]
-        for j in np.flatnonzero((least[1:-1] < least[:-2]) & (least[1:-1] <= least[2:])):
-            i = costs[:, j].argmin()
-            start = {"eta": float(best_etas[i, j]), "diameter": float(sizes[j])}
-            dips.append((costs[i, j], trials[i] | start))
-    if not dips:
+    groups = problem.model.trials(problem.fixed, problem.data)
+    # Both have the axes group, trial, stretch of eta and size.
+    scans = [[_scan(problem, trial, etas, sizes) for trial in group] for group in groups]
+    costs, best_etas = np.moveaxis(np.array(scans), 2, 0)
+    if np.isinf(costs.min()):
         raise NoSolution(f"{problem.model.theory!r} solves none of the states that a fit tries")
-    return [start for _, start in sorted(dips, key=lambda dip: dip[0])[:_STARTS]]
+    places = np.arange(costs.size).reshape(costs.shape)
+
+    def best_of(part: Any) -> int:
+        return int(places[part].flat[costs[part].argmin()])
+
+    least = np.pad(costs.min(axis=(1, 2)), ((0, 0), (1, 1)), constant_values=np.inf)
+    dips = np.argwhere((least[:, 1:-1] < least[:, :-2]) & (least[:, 1:-1] <= least[:, 2:]))
+    chosen = sorted((best_of(np.s_[g, :, :, j]) for g, j in dips), key=costs.item)[:_STARTS]
+    # One size may suit two densities, above all in a curve that stops short of its peak.
+    bands = [best_of(np.s_[:, :, k : k + 2]) for k in range(0, costs.shape[2], 2)]
+    near = 5 * costs.min() + 1e-4 * problem.target @ problem.target  # The grid errs by 1%.
+    chosen += [place for place in bands if costs.item(place) < near]
+    return [
+        groups[g][t] | {"eta": float(best_etas[g, t, k, j]), "diameter": float(sizes[j])}
+        for g, t, k, j in zip(*np.unravel_index(np.unique(chosen), costs.shape), strict=True)
+    ]
 
 
 def _sizes(q: Array) -> Iterator[float]:
@@ -87,30 +100,24 @@ def _sizes(q: Array) -> Iterator[float]:
 
 
 def _scan(problem: Problem, trial: Values, etas: Array, sizes: Array) -> Array:
-    """For each size the least cost, and its eta. Shapes are taken as linear between the etas."""
+    """The least cost and its eta, for each size and each stretch between two of the etas."""
     PROGRESS.info("scanning densities and sizes")
-    model, solved = problem.model, {}
-    for eta in etas.tolist():
-        try:
-            with state.quiet():
-                solved[eta] = model.shape(model.grid, trial | {"eta": eta, "diameter": 1.0})
-        except NoSolution:
-            continue
-    if not solved:
-        return np.full((2, len(sizes)), math.inf)
-    x = np.outer(sizes, problem.data.q)
+    model, x = problem.model, np.outer(sizes, problem.data.q)
     weights = sizes[:, None] ** model.size_power / problem.errors
+    weights *= np.maximum(x / model.grid[-1], 1) ** model.tail_power
     if "scale" in problem.free:
         weights /= weights.max(axis=1, keepdims=True)
-    weights *= np.maximum(x / model.grid[-1], 1) ** model.tail_power
-    fading = (model.grid[-30:] / model.grid[-1]) ** -model.tail_power
-    curves = [np.interp(x, model.grid, s, right=np.mean(s[-30:] * fading)) for s in solved.values()]
-    shapes = problem.without_background(np.array(curves) * weights)
-    lower, upper = (slice(-1), slice(1, None)) if len(solved) > 1 else (slice(1), slice(1))
+    unfading = (model.grid[-30:] / model.grid[-1]) ** -model.tail_power
+    shapes = np.full((len(etas), *x.shape), np.nan)
+    for shape, eta in zip(shapes, etas.tolist(), strict=True):
+        with state.quiet(), suppress(NoSolution):
+            table = model.shape(model.grid, trial | {"eta": eta, "diameter": 1.0})
+            shape[:] = weights * np.interp(x, model.grid, table, right=np.mean(table[-30:] * unfading))
+    shapes = problem.without_background(shapes)
+    lower, upper = (slice(-1), slice(1, None)) if len(etas) > 1 else (slice(1), slice(1))
     cost, t = _best_between(problem, shapes[lower], shapes[upper] - shapes[lower])
-    nodes = np.array(list(solved))[:, None]
-    between = nodes[lower] + t * (nodes[upper] - nodes[lower])
-    return np.array([cost, between])[:, cost.argmin(axis=0), np.arange(len(sizes))]
+    between = etas[lower, None] + t * (etas[upper] - etas[lower])[:, None]
+    return np.array([np.where(np.isnan(cost), np.inf, cost), between])
 
 
 def _best_between(problem: Problem, a: Array, d: Array) -> tuple[Array, Array]:
