@@ -37,8 +37,8 @@ def plot_fit(fit: FitResult, *, figure: Figure | None = None) -> Figure:
     draw_data(top, data)
     top.plot(q, curve, color=colour, label=_label(fit), zorder=3)
     top.set_ylabel("$I(q)$" if intensity else "$S(q)$")
-    _draw_residuals(middle, data, fitted, intensity)
     middle.axhline(0, color=colour, lw=1)
+    _draw_residuals(middle, data, fitted, intensity)
     for ax in rest:
         ax.axhline(1, color="0.7", lw=0.7)
         ax.plot(q, structure, color=colour)

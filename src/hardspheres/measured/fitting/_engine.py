@@ -167,9 +167,8 @@ class _Neighbourhood:
         shape = self.shape(values)
         curve = problem.without_background(shape / problem.errors)
         if "scale" in problem.free:
-            size = np.abs(curve).max() or 1.0
-            overlap = curve / size @ problem.target
-            values["scale"] = float(max(overlap, 0) / (curve / size @ curve or 1.0))
+            unit = curve / (np.abs(curve).max() or 1.0)
+            values["scale"] = max(float(unit @ problem.target), 0) / (float(unit @ curve) or 1.0)
         if "background" in problem.free:
             rest = problem.data.value - values["scale"] * shape
             weights = (problem.errors.min() / problem.errors) ** 2

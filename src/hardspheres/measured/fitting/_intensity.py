@@ -34,8 +34,8 @@ class _Intensity(Model):
 
     def trials(self, fixed: Values, data: Curve) -> Sequence[Sequence[Values]]:
         cores = [fixed["core"]] if "core" in fixed else _CORES
-        spreads = _SPREADS if "core" in fixed else _SPREADS[1::2]
-        spreads = [fixed["spread"]] if "spread" in fixed else spreads
+        scanned = _SPREADS if "core" in fixed else _SPREADS[1::2]
+        spreads = [fixed["spread"]] if "spread" in fixed else scanned
         return [[{"spread": spread, "core": core} for spread in spreads] for core in cores]
 
     def rough_errors(self, data: Curve, errors: Array) -> Array:
@@ -43,7 +43,8 @@ class _Intensity(Model):
         total, index = np.r_[0, np.cumsum(np.abs(data.value[::-1]))][::-1], np.arange(len(data))
         first = np.minimum(np.searchsorted(data.q, data.q / 1.15), np.maximum(index - 1, 0))
         last = np.searchsorted(data.q, data.q * 1.15, side="right")
-        return np.hypot(errors, 0.05 * (total[first] - total[last]) / (last - first))
+        level: Array = (total[first] - total[last]) / (last - first)
+        return np.hypot(errors, 0.05 * level)
 
 
 def fit_intensity(
@@ -112,7 +113,7 @@ def _assumed_errors(data: Curve) -> Array:
 def _diagnose(outcome: Outcome) -> Iterator[str]:
     problem, values = outcome.problem, outcome.best.values
     if "scale" in problem.free and not problem.fixed.keys() & {"eta", "diameter"}:
-        total, left = problem.target @ problem.target, outcome.best.cost
+        total, left = float(problem.target @ problem.target), outcome.best.cost
         if total - left <= min(25 * left / len(problem.data), total / 2):
             raise ValueError(
                 "the curve is no intensity of spheres: the best fit is no better than a constant"
@@ -127,7 +128,7 @@ def _diagnose(outcome: Outcome) -> Iterator[str]:
     if "spread" in problem.free and values["spread"] > 1.1 * _TESTED_SPREAD:
         yield (
             f"the spread, {values['spread']:.2f}, is beyond the {_TESTED_SPREAD} to which the fit "
-            "was tested. It may stand in for what is missed: a shape that is not a sphere, or charge"
+            "was tested. It may stand in for what is missed: a non-spherical shape, or charge"
         )
 
 
@@ -177,7 +178,8 @@ def _likely_cause(outcome: Outcome) -> str:
         ):
             return (
                 "The particles keep further apart than their size, as charged or coated ones do, "
-                f"or are not spheres: core=True (--core) fits better, with {freed.values['core']:.2f}"
+                "or are not spheres: core=True (--core) fits better, with a core of "
+                f"{freed.values['core']:.2f}"
             )
     return (
         "The model has no charge or attraction, which show up to the peak, and no shell or "

@@ -104,7 +104,7 @@ def outliers(data: Curve, errors: Array, residuals: Array, heights: Array) -> Ma
 
 
 def _if_few(chosen: Mask) -> Mask:
-    return chosen & (chosen.sum() <= len(chosen) // 10)
+    return chosen if chosen.sum() <= len(chosen) // 10 else np.zeros_like(chosen)
 
 
 def name_outliers(data: Curve, chosen: Mask) -> str:

@@ -89,23 +89,31 @@ def solve(
     doubts = recognition.require(whole, model.quantity, q_range)
     data = _points.usable(whole, q_range, least, doubts)
     errors = assumed_errors(data) if data.error is None else data.error
-    everything = Problem(model, data, errors, fixed, _eta_range(model.theory))
+    return _without_outliers(Problem(model, data, errors, fixed, _eta_range(model.theory)), doubts)
+
+
+def _without_outliers(whole: Problem, doubts: list[str]) -> Outcome:
+    """One bad point can lead a search astray, so suspects wait for a fit to judge them by."""
 
     def without(points: _points.Mask) -> Problem:
-        return replace(everything, data=select(data, ~points), errors=errors[~points])
+        return replace(whole, data=select(whole.data, ~points), errors=whole.errors[~points])
 
-    # One spike can lead the search astray, so spikes wait until there is a fit to judge them by.
-    heights = _points.spikes(data)
-    found = _search.minima(without(heights > 0))
-    far = _points.outliers(data, errors, everything.residuals(found[0].values), heights)
+    heights = _points.spikes(whole.data)
+    suspects = heights > 0
+    found = _search.minima(without(suspects))
+    values, misses = found[0].values, np.abs(found[0].residuals)
+    if misses.max() > 4 * np.sqrt(np.mean(misses**2)):  # It may be dragging the fit towards it.
+        worst = np.arange(len(suspects)) == np.flatnonzero(~suspects)[misses.argmax()]
+        values = without(suspects | worst).refine(values).values
+    far = _points.outliers(whole.data, whole.errors, whole.residuals(values), heights)
     if far.any():  # A point that a fit could bend to is no outlier.
-        bent, rest = (without(points).refine(found[0].values) for points in (far & False, far))
-        far &= bent.cost - rest.cost > 25 * _engine.variance(without(far), rest)
+        rest = without(far).refine(values)
+        far &= whole.refine(values).cost - rest.cost > 25 * _engine.variance(without(far), rest)
     problem = without(far)
-    if np.any(far != (heights > 0)):
+    if np.any(far != suspects):
         found = sorted((problem.refine(fit.values) for fit in found), key=lambda fit: fit.cost)
     if far.any():
-        doubts.append(_points.name_outliers(data, far))
+        doubts.append(_points.name_outliers(whole.data, far))
     return Outcome(problem, found[0], found[1:], doubts)
 
 
@@ -203,7 +211,9 @@ def _along_the_valley(outcome: Outcome, errors: Values) -> Iterator[Optimum]:
         for eta in (values["eta"] - 6 * errors["eta"], values["eta"] + 6 * errors["eta"]):
             if problem.eta_range[0] < eta < problem.eta_range[1]:
                 with suppress(state.NoSolution):
-                    yield replace(problem, fixed=problem.fixed | {"eta": eta}).refine(values, 20, 1e-4)
+                    yield replace(problem, fixed=problem.fixed | {"eta": eta}).refine(
+                        values, 20, 1e-4
+                    )
 
 
 def _bound_reached(problem: Problem, values: Values, name: str) -> float | None:

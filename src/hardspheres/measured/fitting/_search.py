@@ -1,6 +1,5 @@
 """Finding every minimum that matters, with no starting values."""
 
-import math
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -23,7 +22,7 @@ def minima(problem: Problem) -> list[Optimum]:
     rough = _binned(problem)
     rough = replace(rough, errors=problem.model.rough_errors(rough.data, rough.errors))
     found = _distinct([rough.refine(start, 12, 1e-3) for start in _starts(rough)])
-    near = found[0].cost * (3 + 30 / rough.freedom)
+    near = found[0].cost * (3 + 30 / rough.freedom) + 30 * (problem.data.error is not None)
     return _distinct([problem.refine(fit.values) for fit in found if fit.cost <= near])
 
 
@@ -77,6 +76,8 @@ def _starts(problem: Problem) -> list[Values]:
     least = np.pad(costs.min(axis=(1, 2)), ((0, 0), (1, 1)), constant_values=np.inf)
     dips = np.argwhere((least[:, 1:-1] < least[:, :-2]) & (least[:, 1:-1] <= least[:, 2:]))
     chosen = sorted((best_of(np.s_[g, :, :, j]) for g, j in dips), key=costs.item)[:_STARTS]
+    hopeless = 2 * costs.min() + np.median(least[:, 1:-1]) / 2  # Most sizes fit nothing.
+    chosen = [place for place in chosen if costs.item(place) <= hopeless]
     # One size may suit two densities, above all in a curve that stops short of its peak.
     bands = [best_of(np.s_[:, :, k : k + 2]) for k in range(0, costs.shape[2], 2)]
     near = 5 * costs.min() + 1e-4 * problem.target @ problem.target  # The grid errs by 1%.
@@ -112,7 +113,9 @@ def _scan(problem: Problem, trial: Values, etas: Array, sizes: Array) -> Array:
     for shape, eta in zip(shapes, etas.tolist(), strict=True):
         with state.quiet(), suppress(NoSolution):
             table = model.shape(model.grid, trial | {"eta": eta, "diameter": 1.0})
-            shape[:] = weights * np.interp(x, model.grid, table, right=np.mean(table[-30:] * unfading))
+            shape[:] = weights * np.interp(
+                x, model.grid, table, right=np.mean(table[-30:] * unfading)
+            )
     shapes = problem.without_background(shapes)
     lower, upper = (slice(-1), slice(1, None)) if len(etas) > 1 else (slice(1), slice(1))
     cost, t = _best_between(problem, shapes[lower], shapes[upper] - shapes[lower])
@@ -130,4 +133,4 @@ def _best_between(problem: Problem, a: Array, d: Array) -> tuple[Array, Array]:
         t = np.clip(np.nan_to_num(t), 0, 1)
         overlap, square = ay + t * dy, aa + t * (2 * ad + t * dd)
         factor = scale or np.nan_to_num(np.maximum(overlap, 0) / square)
-    return y @ y - factor * (2 * overlap - factor * square), t
+    return np.abs(y @ y - factor * (2 * overlap - factor * square)), t

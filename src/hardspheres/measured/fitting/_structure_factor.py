@@ -87,7 +87,8 @@ def _diagnose(outcome: Outcome) -> None:
             )
         if constant:
             raise ValueError(
-                f"the curve is not a hard-sphere S(q): the best fit is no better than a constant{hint}"
+                "the curve is not a hard-sphere S(q): the best fit is no better than a constant"
+                + hint
             )
     if poor:
         rms = np.sqrt(np.mean((residuals * problem.errors) ** 2))

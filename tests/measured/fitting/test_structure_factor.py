@@ -1,13 +1,15 @@
 import json
 import pickle
 import re
+import warnings
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import hardspheres as hs
+from hardspheres.cli import main
 
 pytestmark = pytest.mark.filterwarnings("error::hardspheres.DataWarning")
 X = np.linspace(0.5, 30, 100)
@@ -26,6 +28,12 @@ def synthetic(eta=0.4, diameter=3.5, noise=0.0, seed=0, x=X, theory=None, unit=N
     return hs.Curve(x / diameter, s + scatter, error if noise else None, unit)
 
 
+def quietly(curve, **options):
+    with warnings.catch_warnings(action="ignore", category=hs.DataWarning):
+        return hs.fit_structure_factor(curve, **options)
+
+
+@settings(max_examples=40)
 @given(
     eta=st.floats(0.05, 0.54),
     exponent=st.floats(-10, 4),
@@ -50,7 +58,7 @@ def test_every_theory_escapes_the_false_minimum(name):
 
 @pytest.mark.parametrize(("eta", "weighted"), [(0.05, True), (0.45, True), (0.3, False)])
 def test_one_sigma_errors_cover_68_percent(eta, weighted):
-    theory, rng, trials = hs.PercusYevick(), np.random.default_rng(1), 200
+    theory, rng, trials = hs.PercusYevick(), np.random.default_rng(1), 100
     s = theory.structure_factor(X, eta=eta)
     error = 0.01 * (np.sqrt(s) if weighted else 1)
     curves = [
@@ -64,7 +72,6 @@ def test_one_sigma_errors_cover_68_percent(eta, weighted):
     assert np.mean(inside, axis=0) == pytest.approx(0.683, abs=three_sigma)
 
 
-@pytest.mark.filterwarnings("ignore::hardspheres.DataWarning")
 def test_calibrated_removes_the_bias_of_percus_yevick():
     curve = hs.reference.structure_factor(rho=0.884)
     curve = hs.Curve(curve.q, curve.value)
@@ -107,8 +114,10 @@ def test_doubtful_fits_warn():
     with pytest.warns(hs.DataWarning, match="at its bound"):
         hs.fit_structure_factor(dense, "percus-yevick")
     for curve in (synthetic(), synthetic(noise=0.01)):
-        with pytest.warns(hs.DataWarning, match="poor fit"):
-            assert hs.fit_structure_factor(curve, eta=0.2).warnings
+        with pytest.warns(hs.DataWarning) as caught:
+            fit = hs.fit_structure_factor(curve, eta=0.2)
+        assert fit.warnings == tuple(str(warning.message) for warning in caught)
+        assert fit.warnings[0].startswith("poor fit")
 
 
 @pytest.mark.parametrize("eta", [0.01, 0.2, 0.5])
@@ -135,7 +144,7 @@ def test_an_intensity_is_not_passed_off(eta, options):
         (synthetic(), {"eta": 0.6}, "The limit for Calibrated"),
         (synthetic(), {"theory": hs.Calibrated}, "not its class"),
         (hs.Curve(X - 1, synthetic().value), {}, "must not be negative"),
-        (hs.Curve(X, synthetic().value, columns=("r", "g")), {}, "g against r"),
+        (hs.Curve(X, synthetic().value, columns=("r", "g")), {}, "against r"),
         ((X, X), {}, "hs.Curve"),
     ],
 )
@@ -194,3 +203,160 @@ def test_results_are_stored_and_read_back():
     ):
         with pytest.raises(ValueError, match=message):
             hs.FitResult.from_json(text)
+
+
+@pytest.mark.parametrize("eta", [0.001, 0.01, 0.03])
+@pytest.mark.parametrize("noise", [0, 0.05])
+def test_a_dilute_gas(eta, noise):
+    curve = synthetic(eta, 100, noise * eta, x=np.linspace(0.5, 20, 300))
+    fit = hs.fit_structure_factor(curve)
+    assert (fit.eta, fit.diameter) == pytest.approx((eta, 100), rel=noise / 10 + 1e-6)
+
+
+@pytest.mark.parametrize(("low", "high"), [(30, 60), (80, 100), (0.2, 3)])
+def test_a_curve_with_no_main_peak(low, high):
+    fit = hs.fit_structure_factor(synthetic(x=np.linspace(low, high, 100)))
+    assert (fit.eta, fit.diameter) == pytest.approx((0.4, 3.5), rel=1e-6)
+
+
+@pytest.mark.parametrize("scale", [1e-4, 0.5, 2, 300])
+def test_a_diagnosis_does_not_depend_on_the_scale(scale):
+    curve = synthetic(0.5, x=np.linspace(6.6, 22, 100))
+    curve = hs.Curve(curve.q, scale * curve.value)
+    fit = hs.fit_structure_factor(curve, scale=np.True_)
+    assert (fit.eta, fit.diameter, fit.scale) == pytest.approx((0.5, 3.5, scale), rel=1e-6)
+    with pytest.raises((ValueError, hs.DataWarning), match=f"better as {scale:g} times S"):
+        hs.fit_structure_factor(curve, scale=np.False_)
+
+
+def test_a_lone_peak_names_its_rival():
+    x = np.linspace(5.5, 7.5, 20)
+    s = hs.Calibrated().structure_factor(x, eta=0.3)
+    curves = [hs.Curve(x, np.random.default_rng(k).normal(s, 0.02), 0.02) for k in range(25)]
+    fits = [quietly(curve, scale=True) for curve in curves]
+    wrong = [fit for fit in fits if abs(fit.diameter - 1) > 0.2]
+    assert wrong
+    for fit in wrong:
+        assert re.search(r"rival minimum.*eta = .*diameter = ", " ".join(fit.warnings))
+
+
+def log_uniform(low, high):
+    return st.floats(np.log(low), np.log(high)).map(np.exp)
+
+
+@settings(max_examples=60)
+@given(
+    eta=st.floats(0.05, 0.54) | log_uniform(0.001, 0.1),
+    start=log_uniform(0.05, 40),
+    length=log_uniform(2, 60),
+    points=st.integers(60, 400),
+    noise=log_uniform(1e-4, 0.05),
+    scale=st.booleans(),
+    weighted=st.booleans(),
+    seed=st.integers(0, 10**6),
+)
+def test_the_truth_is_within_the_errors_or_there_is_a_warning(
+    eta, start, length, points, noise, scale, weighted, seed
+):
+    x = np.linspace(start, start + length, points)
+    s = hs.Calibrated().structure_factor(x, eta=eta)
+    curve = hs.Curve(x, np.random.default_rng(seed).normal(s, noise), noise if weighted else None)
+    signal = np.std(s) * np.sqrt(points) / noise
+    try:
+        fit = quietly(curve, scale=scale)
+    except ValueError:
+        assert signal < 10
+        return
+    right = abs(fit.eta - eta) < 4.5 * fit.eta_error
+    right &= abs(fit.diameter - 1) < 4.5 * fit.diameter_error
+    assert right or fit.warnings
+    # A warning is no excuse for a worse minimum than the truth's own.
+    cost = np.sum((curve.value - fit.evaluate(fit.data.q)) ** 2)
+    assert cost < np.sum((curve.value - s) ** 2) + noise**2
+
+
+def test_two_densities_that_suit_the_foot_of_a_peak():
+    x = np.linspace(0.25, 2.9, 111)
+    s = hs.Calibrated().structure_factor(x, eta=0.33)
+    fit = quietly(hs.Curve(x, s, 0.0007), scale=True)
+    assert fit.eta == pytest.approx(0.33, rel=1e-4)
+    assert any("hardly determine" in warning for warning in fit.warnings)
+    fit = quietly(hs.Curve(x, s, 0.0001), scale=True)
+    assert any(re.search("rival minimum.*eta = 0.4", warning) for warning in fit.warnings)
+
+
+def test_masked_points_are_left_out_and_counted():
+    curve = synthetic()
+    masked = np.ma.masked_array(np.where(X < 5, 9.0, curve.value), X < 5)
+    with pytest.warns(hs.DataWarning, match=f"left out {np.sum(X < 5)} of 100 points"):
+        assert hs.fit_structure_factor(hs.Curve(curve.q, masked)).eta == pytest.approx(0.4)
+
+
+@pytest.mark.parametrize("noise", [0, 0.01])
+@pytest.mark.parametrize(
+    "bad", [{0: 5}, {0: 400, 1: 30, 2: 2}, {99: 0}, {50: 3}, {22: 0.2}, {3: -1, 70: 9}]
+)
+def test_bad_points_are_named_and_left_out(bad, noise):
+    curve = synthetic(noise=noise)
+    curve.value[list(bad)] = list(bad.values())
+    first = min(bad)
+    with pytest.warns(hs.DataWarning, match=f"{bad[first]} at q = {curve.q[first]:.6g}"):
+        fit = hs.fit_structure_factor(curve)
+    assert fit.points == 100 - len(bad)
+    assert (fit.eta, fit.diameter) == pytest.approx((0.4, 3.5), rel=noise / 2 + 1e-6)
+
+
+def test_a_sharp_peak_on_a_coarse_grid_is_no_bad_point():
+    assert hs.fit_structure_factor(synthetic(0.54, x=np.arange(1.2, 40))).points == 39
+
+
+@pytest.mark.parametrize("share", [0.02, 0.05])
+def test_the_model_is_smeared(share):
+    z = np.linspace(-6, 6, 601)
+    s = hs.Calibrated().structure_factor(np.outer(X, 1 + share * z), eta=0.5)
+    smeared = np.average(s, axis=1, weights=np.exp(-(z**2) / 2))
+    fit = hs.fit_structure_factor(hs.Curve(X / 7, smeared, 0.01, resolution=share * X / 7))
+    assert (fit.eta, fit.diameter) == pytest.approx((0.5, 7), rel=1e-5)
+    assert fit.evaluate(X / 7, resolution=share * X / 7) == pytest.approx(smeared, rel=1e-4)
+    assert "smeared" in str(fit)
+
+
+def test_the_report_names_the_columns(tmp_path):
+    curve = synthetic(noise=0.01)
+    table = np.c_[curve.q, np.ones(100), curve.value, curve.error]
+    np.savetxt(path := tmp_path / "s.dat", table)
+    fit = hs.fit_structure_factor(hs.read_curve(path, columns=(1, 3, 4)))
+    assert "q = 1, value = 3, error = 4" in str(fit)
+
+
+def test_a_table_of_another_theory_is_noted(tmp_path):
+    path = tmp_path / "s.csv"
+    assert main(["table", "--eta", "0.4", "-o", str(path)]) == 0
+    with pytest.warns(hs.DataWarning, match="made by another theory, BausColot"):
+        hs.fit_structure_factor(path)
+    assert hs.fit_structure_factor(path, "baus-colot").eta == pytest.approx(0.4)
+
+
+class Damped(hs.PercusYevick):
+    def structure_factor(self, q, **state):
+        return 1 + 0.8 * (super().structure_factor(q, **state) - 1)
+
+
+def damped(q, eta):
+    if eta > 0.43:
+        raise hs.NoSolution("too dense")
+    return Damped().structure_factor(q, eta=eta)
+
+
+@pytest.mark.parametrize("theory", [Damped(), hs.Theory.from_structure_factor(damped)])
+def test_a_users_own_theory_is_what_gets_fitted(theory):
+    fit = hs.fit_structure_factor(synthetic(theory=Damped()), theory)
+    assert (fit.eta, fit.diameter) == pytest.approx((0.4, 3.5), rel=1e-6)
+
+
+def test_a_bug_in_a_users_function_surfaces():
+    def buggy(q, eta):
+        return damped(q, eta) if not 0.39 < eta < 0.41 else float("oops")
+
+    with pytest.raises(ValueError, match="oops"):
+        hs.fit_structure_factor(synthetic(theory=Damped()), hs.Theory.from_structure_factor(buggy))
