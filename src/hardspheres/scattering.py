@@ -3,7 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import sizes
+from ._numerics.bessel import uniform_sphere
+from .sizes import distribution_named
 from .state import Array, Floats
 from .theories import Structure, Theory
 
@@ -23,9 +24,9 @@ class Spheres:
         spread: float,
         core: float,
     ) -> None:
-        spheres = sizes.distribution_named(distribution)(spread, diameter=diameter)
-        self.structure: Structure = theory.solve(eta=eta, sizes=spheres)
-        self.amplitude = None if core == 1 else lambda q, d: sizes.uniform_sphere(q, core * d)
+        sizes = distribution_named(distribution)(spread, diameter=diameter)
+        self.structure: Structure = theory.solve(eta=eta, sizes=sizes)
+        self.amplitude = None if core == 1 else lambda q, d: uniform_sphere(q, core * d)
 
     def intensity(self, q: ArrayLike) -> Floats:
         return self.structure.intensity(q, self.amplitude)
