@@ -74,7 +74,7 @@ def test_past_its_limit_a_theory_gives_the_curve_at_the_limit(plugin, name):
         found = run(
             plugin, radius_effective=45, volfraction=0.74, theory=sasview.CHOICES.index(name)
         )
-    assert f"{name} has no solution for volfraction above {limit:.3g}" in str(caught[0].message)
+    assert f"{name} has no solution for volfraction above {limit:.4g}" in str(caught[0].message)
     assert found == pytest.approx(theory.structure_factor(Q, eta=limit, radius=45), rel=1e-6)
 
 
@@ -145,6 +145,6 @@ def test_sasviews_default_fitter_ends(plugin, tmp_path):
         [sys.executable, script, json.dumps(cases)], capture_output=True, text=True, timeout=120
     )
     assert done.returncode == 0, done.stderr
-    assert "rational-function has no solution for volfraction above 0.56" in done.stderr
+    assert "rational-function has no solution for volfraction above 0.5597" in done.stderr
     fits = np.loadtxt(done.stdout.splitlines())
     assert fits == pytest.approx(np.tile([50, 0.58], (3, 1)), rel=0.15)

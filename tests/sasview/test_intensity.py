@@ -61,7 +61,7 @@ def test_past_the_limit_it_is_the_curve_at_the_limit(plugin):
     limit = solvable_range(hs.Calibrated(), sizes)[1]
     with pytest.warns(hs.RangeWarning) as caught:
         found = run(plugin, **STATE | {"volfraction": 0.74})
-    assert f"no solution for volfraction above {limit:.3g}" in str(caught[0].message)
+    assert f"no solution for volfraction above {limit:.4g}" in str(caught[0].message)
     there = hs.Calibrated().solve(eta=limit, sizes=sizes)
     assert found == pytest.approx(1e-4 * 2.5**2 * there.intensity(Q))
 

@@ -106,8 +106,8 @@ def _nearest(
             side, limit = ("below", low) if extreme < low else ("above", high)
             _warn(
                 f"{theory.name if theory else 'the model'} has no solution for {name} {side} "
-                f"{limit:.3g}. The curve is the one at that limit, and a fit that ends {side} it "
-                f"has not measured {name}"
+                f"{limit:.4g}. The curve is the one at that limit, and a fit that ends at or "
+                f"{side} it has not measured {name}"
             )
     return value if isinstance(value, float) and low <= value <= high else np.clip(value, low, high)
 
