@@ -13,17 +13,6 @@ BODY = "0.01 9.5 0.1\n0.02 1234.5 0.2\n0.03 -0.25 0.3\n0.04 7 0.4\n"
 CSV = BODY.replace(" ", ",")
 
 
-@pytest.fixture(scope="module")
-def read(tmp_path_factory):
-    path = tmp_path_factory.mktemp("curves") / "curve.dat"
-
-    def read(content, **options):
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return hs.read_curve(path, **options)
-
-    return read
-
-
 def rows(curve):
     columns = [curve.q, curve.value] + ([] if curve.error is None else [curve.error])
     return np.transpose(columns).tolist()
@@ -53,6 +42,8 @@ SAME_CURVE = {
     "counts then a title": "201 1 1 1 0 0\nMy sample\n" + BODY,
     "counts as wide as the data": " 4 0 0 0 1\n 0 0 0\n 3 (F12.5,2E16.6)\n" + BODY,
     "numbers above the headings": "lambda dist T\n1.54 4.8 300\nq I err\n" + BODY,
+    "settings above the table": "# q S err\n# 2 banks\n4 0 0 0\n0.0 300.0 1.5 0.154\n" + BODY,
+    "headings after a row": BODY.replace("0.1\n", "0.1\n# q S err\n"),
     "count alone": "Title\n4\n" + BODY,
     "titles with numbers": "2019-08-28 15:35\nT = 85.0\n0.5 M NaCl\n" + BODY,
     "comments": "% a\n" + BODY.replace("0.2\n", "0.2 # odd\n\n# 1 2 3\n! b\n// c\n; d\n") + "END",
@@ -242,6 +233,9 @@ def test_options_settle_what_is_ambiguous(read):
         (BODY.replace(" 0.1\n", "\n"), {}, "line 1 "),
         (BODY + "0.05", {}, "line 5 "),
         ("q,S\nabc,1.5\n0.2,1.1\n0.3,1.2", {}, "line 2 "),
+        ("r,g\nabout 0.1,0\n0.2,1.1\n0.3,1.2", {}, "line 2 "),
+        ("<0.01 0.3 0.1\n" + BODY, {}, "line 1 "),
+        (BODY + "\nabout 1 1", {}, "line 6 "),
         ("0.1;1.5\n0.2;1,6\n0.3;1.7", {}, "line 2: '1,6'"),
         ("0.001 0.5\n0.002 0.6\nhigh-q detector\n" + BODY, {}, "line 1 "),
         ("0.001,0.5,0.1\n0.002,0.6,0.1\nq S err\n" + BODY, {}, "line 1 "),
@@ -258,6 +252,12 @@ def test_options_settle_what_is_ambiguous(read):
         (BODY, {"columns": (0, 1)}, "counted from 1"),
         (BODY, {"columns": ("q", "S")}, "named 'q'"),
         (BODY, {"columns": "q"}, "two or three"),
+        (BODY, {"entry": 0}, "counted from 1"),
+        (BODY, {"entry": 2}, "no entry 2"),
+        (BODY, {"skip_lines": 1.5}, "skip_lines"),
+        (BODY, {"wavelength": -1}, "wavelength must be positive"),
+        (BODY, {"form": "g"}, r"unknown form .* q\(s-1\)"),
+        (BODY, {"quantity": "pq"}, "unknown quantity"),
         (BODY, {"q_unit": "furlong"}, "unknown unit"),
         ("<?xml version='1.0'?><html/>", {}, "canSAS XML"),
         (b"\x89HDF\r\n\x1a\n" + bytes(99), {}, "HDF5"),

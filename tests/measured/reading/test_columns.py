@@ -1,0 +1,269 @@
+"""Which columns are read, and what the text above them is taken to say."""
+
+import numpy as np
+import pytest
+
+import hardspheres as hs
+from hardspheres.curve import describe_columns
+
+pytestmark = pytest.mark.filterwarnings("error::hardspheres.DataWarning")
+THEORY = hs.PercusYevick()
+Q, R = 0.2 * np.arange(1, 41), 0.3 * np.arange(1, 41)
+S, OTHER = (THEORY.structure_factor(Q, eta=eta, diameter=3) for eta in (0.45, 0.3))
+G = THEORY.radial_distribution(R, eta=0.45, diameter=3)
+INTENSITY = 100 * S * np.exp(-(Q**2) / 4)
+COLUMNS = {
+    "q": Q,
+    "2q": 2 * Q,
+    "S": S,
+    "other": OTHER,
+    "I": INTENSITY,
+    "dI": 0.01 * INTENSITY,
+    "dS": np.full(40, 0.01),
+    "dq": 0.03 * Q,
+    "row": np.arange(40),
+    "count": 6 + np.arange(40) ** 2,
+    "state": np.full(40, 0.45),
+    "r": R,
+    "g": G,
+    "g2": np.where(G > 0, 1.0, 0.0),
+    "n": np.cumsum(0.12 * G * R**2),
+}
+
+
+def table(columns, heading=""):
+    separator = "," if "," in heading and not heading.startswith("#") else " "
+    rows = zip(*(COLUMNS[name].tolist() for name in columns.split()), strict=True)
+    return "\n".join([heading, *(separator.join(map(str, row)) for row in rows), ""])
+
+
+def found(curve):
+    """The names of the columns that the curve holds, with - for an absent error."""
+    arrays = (curve.q, curve.value, curve.error, curve.resolution)
+    names = (
+        "-" if a is None else next(k for k, b in COLUMNS.items() if np.allclose(a, b, atol=0))
+        for a in arrays
+    )
+    return " ".join(names).rstrip(" -")
+
+
+@pytest.mark.parametrize(
+    "comment",
+    [
+        "# N=500 error=1% q=auto",
+        "# I(q) against q",
+        "# q S(q) eta=0.45",
+        "# sigma 3.0 eta",
+        "# hard sphere data",
+        "# std dev q",
+        "# q resolution corrected",
+        "# q sigma rho",
+        "# N rho sigma\n# 4000 0.86 3",
+        "# Data: S(q) q-range",
+        "Sample: sigma q",
+        "Argon, run 3, cold",
+        "a,b,c",
+    ],
+)
+def test_a_comment_is_not_taken_for_headings(read, comment):
+    assert found(read(table("q S dS", comment))) == "q S dS"
+
+
+@pytest.mark.parametrize(
+    "comment",
+    [
+        "# S q error",
+        "# q err S",
+        "# mean sigma q",
+        "# Angle averaged S(q)",
+        "# x-ray scattering data",
+    ],
+)
+def test_headings_that_the_numbers_deny_give_way_to_file_order(read, comment):
+    with pytest.warns(hs.DataWarning, match="not taken for headings.* file order"):
+        curve = read(table("q S dS", comment))
+    assert (found(curve), curve.columns, curve.origin.axis) == ("q S dS", (), None)
+
+
+@pytest.mark.parametrize(
+    ("heading", "columns", "options", "expected"),
+    [
+        ("# S(q) q dS", "S q dS", {}, "q S dS"),
+        ("# q err S", "q dS S", {}, "q S dS"),
+        ("# q N S(q) sem", "q count S dS", {}, "q S dS"),
+        ("# k S(k) err(k)", "q S dS", {}, "q S dS"),
+        ("# $q$ $S(q)$ $\\sigma_S$", "q S dS", {}, "q S dS"),
+        ("# col 1: error\n# col 2: q\n# col 3: S(q)", "dS q S", {}, "q S dS"),
+        ("i,x,y", "row q S", {}, "q S"),
+        ("eta,q,S", "state q S", {}, "q S"),
+        ("q,F(q),S(q)", "q other S", {}, "q S"),
+        ("q,S,dq", "q S dq", {}, "q S - dq"),
+        ("q,S,sigma(q),dS", "q S dq dS", {}, "q S dS dq"),
+        ("<X> <Y> <dY> <dX>", "q I dI dq", {}, "q I dI dq"),
+        ("The 4 columns are | Q | I(Q) | std. dev. I(Q) | sigmaQ |", "q I dI dq", {}, "q I dI dq"),
+        ("q,I,S,dS,dI", "q I S dS dI", {"quantity": "sq"}, "q S dS"),
+        ("q,I,S,dS,dI", "q I S dS dI", {"quantity": "iq"}, "q I dI"),
+        ("q,I,S,dI", "q I S dI", {"quantity": "sq"}, "q S"),
+        ("q,S,S_M", "q S other", {"quantity": "sm"}, "q other"),
+        ("q,S1,S2,dS1,dS2", "q S other dS dI", {"entry": 2}, "q other dI"),
+        ("q1,S1,q2,S2", "q S 2q other", {"entry": 2}, "2q other"),
+        ("q,T=300,T=400", "q S other", {"entry": 2}, "q other"),
+        ("r,g(r),n(r)", "r g n", {}, "r g"),
+        ("", "r g n g2 n", {"entry": 2}, "r g2"),
+        ("", "q S dS other", {}, "q S dS"),
+        ("", "q S other", {"columns": (1, 2, 3)}, "q S other"),
+        ("", "q S dq dS", {"columns": (1, 2, 4, 3)}, "q S dS dq"),
+        ("# a b c", "S q dS", {"columns": ("b", "a")}, "q S"),
+    ],
+)
+def test_columns_that_are_plain(read, heading, columns, options, expected):
+    assert found(read(table(columns, heading), **options)) == expected
+
+
+@pytest.mark.parametrize(
+    ("heading", "columns", "options", "expected", "message"),
+    [
+        ("", "q S count", {}, "q S", "column 3 is no plausible error"),
+        ("", "row q S dS", {}, "q S dS", "column 1 numbers the rows"),
+        ("", "S q", {}, "S q", "does not run one way"),
+        ("", "q I dI dq", {}, "q I dI dq", "column 4 .* read as the resolution"),
+        ("", "r g n g2 n", {}, "r g", "not column 4"),
+        ("q,S,err", "q S other", {}, "q S other", "column 3 is no plausible error; check"),
+        ("q,I,S", "q I S", {}, "q S", "'S' and not 'I'"),
+        ("q,S,dS,dq", "q S dS dq", {"columns": (1, 2, 3)}, "q S dS", "resolution .* not read"),
+        ("d (A),I", "q S", {}, "q S", "'d .A.' was taken for the axis"),
+        ("# q S(q) argon", "q S dS", {}, "q S dS", "'argon'. was read as the error"),
+        ("# Theta solvent", "q S", {}, "q S", "the line above it says 'Theta'"),
+        ("# I against 2theta", "q S", {}, "q S", "may be an angle"),
+        ("", "q S", {"name": "scan.xy"}, "q S", "may be an angle"),
+    ],
+)
+def test_a_doubt_is_announced(read, heading, columns, options, expected, message):
+    with pytest.warns(hs.DataWarning, match=message):
+        assert found(read(table(columns, heading), **options)) == expected
+
+
+def test_errors_as_large_as_noisy_values_are_errors(read):
+    noisy = 0.2 * S + np.random.default_rng(0).normal(0, 0.5, 40)
+    curve = read("".join(f"{q} {s} 0.5\n" for q, s in zip(Q, noisy, strict=True)))
+    assert curve.error.tolist() == [0.5] * 40
+
+
+@pytest.mark.parametrize(
+    ("heading", "width", "expected"),
+    [("dq/q", 0.02, 0.02 * Q), ("dq (%)", 2, 0.02 * Q), ("q_FWHM", 2.35482, 1), ("dq", 0, None)],
+)
+def test_a_resolution_becomes_a_standard_deviation(read, heading, width, expected):
+    curve = read(f"q,I,{heading}\n" + "".join(f"{q},1.5,{width}\n" for q in Q))
+    assert curve.resolution == pytest.approx(expected, rel=1e-5)
+
+
+def test_a_negative_resolution_is_a_slit(read):
+    curve = read("q I err sigmaQ\n" + "".join(f"{q} 1.5 0.1 -0.117\n" for q in Q))
+    assert (curve.origin.slit, curve.resolution) == (True, None)
+
+
+@pytest.mark.parametrize(
+    ("heading", "axis", "quantity", "unit"),
+    [
+        ("r_nm,g", "r", "gr", "nm"),
+        ("r/Å,g(r)", "r", "gr", "A"),
+        ("Distance (Angstrom),RDF", "r", "gr", "A"),
+        ("# r in pm\nr,c", "r", "cr", "pm"),
+        ("r,g\nnm,-", "r", "gr", "nm"),
+        ("r/sigma,g", "r", "gr", None),
+        ("# r(nm) Ar-Ar", "r", None, "nm"),
+        ("# R = 5 nm", None, None, None),
+        ("q,G", "q", None, None),
+        ("2θ (°),Counts", "2theta", "iq", None),
+        ("Two Theta,y", "2theta", None, None),
+        ("Scattering angle,I", "angle", "iq", None),
+        ("# Q S(Q) - 1", "q", "s-1", None),
+        ("Q,Q[S(Q)-1]", "q", "q(s-1)", None),
+    ],
+)
+def test_what_the_headings_say(read, heading, axis, quantity, unit):
+    origin = read(table("r g", heading)).origin
+    assert (origin.axis, origin.quantity, origin.r_unit) == (axis, quantity, unit)
+
+
+@pytest.mark.parametrize(
+    ("heading", "columns", "axis"),
+    [
+        ("packing fraction,compressibility factor,error", "q I dI", "eta"),
+        ("ρσ^3,PV/NkT,err", "q I dI", "rho"),
+        ("rho,eta,N,Z,Z_stderr,P,P_stderr", "2q q count I dI S dS", "eta"),
+        ("# rho Z dZ", "q I dI", "rho"),
+        ("# phi y e", "q I dI", "eta"),
+        ("", "q I dI", None),
+    ],
+)
+def test_a_table_of_z(read, heading, columns, axis):
+    curve = read(table(columns, heading), quantity="z")
+    assert (found(curve), curve.origin.axis) == ("q I dI", axis)
+
+
+@pytest.mark.parametrize("heading", ["rho,P", "# eta pressure"])
+def test_a_pressure_is_not_z(read, heading):
+    with pytest.raises(ValueError, match="is not Z"):
+        read(table("q I", heading), quantity="z")
+
+
+def test_the_columns_are_described(read):
+    assert describe_columns(read(table("q S"))) == "q = 1, value = 2"
+    described = describe_columns(read(table("dq q S", "dQ,Q,S")))
+    assert described == "q = 2 (Q), value = 3 (S), resolution = 1"
+
+
+@pytest.mark.parametrize("gap", ["\n", "# frame 2\n", "run 2\n", "&\n", "40\n", "q S\n"])
+def test_blocks(read, gap):
+    text = table("q S", "q S") + gap + table("q other").lstrip()
+    with pytest.warns(hs.DataWarning, match="2 blocks, and the first"):
+        assert found(read(text)) == "q S"
+    assert found(read(text, entry=2)) == "q other"
+    with pytest.raises(ValueError, match="no entry 3: the file holds 2 blocks"):
+        read(text, entry=3)
+
+
+def test_a_block_has_its_own_headings_or_else_those_at_the_top(read):
+    text = table("q S", "# q(1/nm) S") + table("q other") + table("r g", "# r(A) g")
+    second, third = (read(text, entry=k) for k in (2, 3))
+    assert (found(second), second.q_unit, second.origin.quantity) == ("q other", "1/nm", "sq")
+    assert (found(third), third.q_unit, third.origin.r_unit) == ("r g", None, "A")
+
+
+def test_curves_stacked_without_a_gap_can_be_chosen(read):
+    assert found(read(table("q S") + table("q other").lstrip(), entry=2)) == "q other"
+
+
+def test_overlapping_ranges_are_one_curve(read):
+    lines = table("q S").split("\n")
+    with pytest.warns(hs.DataWarning, match="q goes back at line 28"):
+        assert len(read("\n".join([*lines[:26], "# far detector", *lines[21:]]))) == 45
+
+
+def lammps(*blocks):
+    text = "# Time-averaged data for fix 1\n# TimeStep Number-of-rows\n# Row c_1[1] c_1[2] c_1[3]\n"
+    for step, columns in enumerate(blocks):
+        rows = table(columns).split("\n")[1:-1]
+        text += f"{100 * step} 40\n" + "".join(f"{k} {row}\n" for k, row in enumerate(rows, 1))
+    return text
+
+
+def test_lammps(read):
+    text = lammps("r g2 n", "r g n", "r g2 n")
+    curve = read(text, entry=2)
+    assert (found(curve), curve.origin.quantity) == ("r g", "gr")
+    assert found(read(lammps("r g2 n g n"), columns=(2, 5))) == "r g"
+    with pytest.raises(ValueError, match="block at line 86 has 39 of its 40 rows"):
+        read(text[: text.rindex("\n40 ")], entry=3)
+
+
+def test_grace(read):
+    head = '@ xaxis label "Q (\\cE\\C\\S-1\\N)"\n@ yaxis label "S(Q)"\n'
+    text = head + table("q S dS", "@type xydy") + "&\n" + table("2q other", "@type xy") + "&\n"
+    with pytest.warns(hs.DataWarning, match="2 sets"):
+        first = read(text)
+    assert (found(first), first.q_unit) == ("q S dS", "1/A")
+    assert found(read(text, entry=2)) == "2q other"
+    assert found(read(head + table("q S dS", "@TYPE xy"), entry=2)) == "q dS"

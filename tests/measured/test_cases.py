@@ -1,0 +1,133 @@
+"""Each file in cases/, as a user meets it: through the commands and the plots."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import hardspheres as hs
+from hardspheres.cli import main
+
+CASES = Path(__file__).parent / "cases"
+PLOT = "plot --eta 0.45 --diameter 3 --unit A --data"
+
+
+@pytest.fixture
+def run(capsys, tmp_path):
+    def run(command, name, options=""):
+        output = ["-o", str(tmp_path / "plot.png")] if command == PLOT else []
+        status = main([*command.split(), str(CASES / name), *options.split(), *output])
+        return status, *capsys.readouterr()
+
+    return run
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "eta", "diameter", "weighted", "warning"),
+    [
+        ("comment-sigma.dat", "", 0.45, 3, True, ""),
+        ("comment-S-vs-q.dat", "", 0.45, 3, True, ""),
+        ("comment-rho.dat", "", 0.45, 3, True, ""),
+        ("column-list.dat", "", 0.45, 0.3, True, ""),
+        ("atsas-sample-line.dat", "", 0.45, 3, True, ""),
+        ("comment-two-curves.dat", "", 0.45, 3, False, "column 3 is no plausible error"),
+        ("comment-two-curves.dat", "--entry 2", 0.3, 3, False, ""),
+        ("numeric-headings.csv", "", 0.45, 3, False, "column 3 is no plausible error"),
+        ("numeric-headings.csv", "--entry 2", 0.3, 3, False, ""),
+        ("sigma-of-q.dat", "", 0.45, 3, True, ""),
+        ("index-x-y.csv", "", 0.45, 3, False, ""),
+        ("I-P-S.csv", "", 0.45, 3, False, ""),
+        ("2th-deg.xy", "--wavelength 0.7107", 0.45, 3, False, ""),
+        ("fit2d-2theta.chi", "--wavelength 0.7107", 0.45, 3, False, ""),
+        ("Fq.fq", "--form q(s-1)", 0.45, 3, False, ""),
+        ("S-minus-1-padded.dat", "--form s-1", 0.45, 3, False, "padding"),
+        ("sq-grace-unit.xvg", "", 0.45, 0.3, False, ""),
+        ("pdh.pdh", "", 0.45, 3, True, ""),
+        ("start-data.sq", "", 0.45, 3, True, ""),
+        ("q-in-nm.xml", "", 0.4, 1000, True, ""),
+        ("q-in-nm.xml", "--q-unit 1/nm", 0.4, 100, True, ""),
+        ("frames.h5", "", 0.4, 1000, True, "3 frames, and the first"),
+        ("frames.h5", "--entry 3", 0.3, 1000, True, ""),
+        ("mask.h5", "", 0.4, 1000, True, "5 of 100"),
+        ("scaling.h5", "", 0.4, 1000, True, ""),
+        ("smeared.xml", "", 0.45, 1000, True, ""),
+        ("idev-missing-once.xml", "", 0.4, 1000, True, "1 of 100"),
+        ("no-schema-location.xml", "", 0.4, 1000, True, ""),
+        ("comment-first.xml", "", 0.4, 1000, True, ""),
+        ("qdev-all-nan.h5", "", 0.4, 1000, True, ""),
+    ],
+)
+def test_fitted(run, name, options, eta, diameter, weighted, warning):
+    status, out, err = run("fit --json", name, options)
+    assert status == 0
+    assert warning in err if warning else not err
+    fit = json.loads(out)
+    assert fit["eta"] == pytest.approx(eta, abs=0.004)
+    assert fit["diameter"] == pytest.approx(diameter, rel=0.005)
+    assert fit["weighted"] == weighted
+    assert fit["length_unit"] == {0.3: "nm", 100: "nm", 1000: "A"}.get(diameter, fit["length_unit"])
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["idev-missing-once.xml", "no-schema-location.xml", "comment-first.xml", "qdev-all-nan.h5"],
+)
+def test_valid_cansas_loses_no_point(name):
+    curve = hs.read_curve(CASES / name)
+    assert np.isfinite([curve.q, curve.value]).sum(axis=1).tolist() == [100, 100]
+
+
+@pytest.mark.parametrize(
+    ("command", "name", "options", "words"),
+    [
+        *(
+            ("fit", name, "", ["g(r)", "--quantity gr"])
+            for name in ("gr-gromacs.xvg", "gr-ovito.txt", "gr-no-heading.dat", "gr-vmd.dat")
+        ),
+        ("fit", "lammps-one-block.rdf", "", ["g(r)"]),
+        ("fit", "2th-deg.xy", "", ["angle", "--wavelength"]),
+        ("fit", "fit2d-2theta.chi", "", ["angle", "--wavelength"]),
+        ("fit", "Fq.fq", "", ["swings about 0", "--form 'q(s-1)'"]),
+        ("fit", "S-minus-1-padded.dat", "", ["swings about 0", "--form s-1"]),
+        ("fit", "one-row.txt", "", ["mostly in one column"]),
+        (PLOT, "sq.csv", "--quantity gr", ["is S(q), and not g(r)"]),
+        (PLOT, "comment-rho.dat", "--quantity gr", ["not g(r)"]),
+        (PLOT, "gr-no-heading.dat", "", ["g(r)", "--quantity gr"]),
+        (PLOT, "2th-deg.xy", "", ["--wavelength"]),
+    ],
+)
+def test_refused(run, command, name, options, words):
+    status, out, err = run(command, name, options)
+    assert (status, out, err.count("\n")) == (2, "", 1)
+    assert [word for word in words if word not in err] == []
+
+
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [
+        ("gr-gromacs.xvg", {}),
+        ("gr-ovito.txt", {}),
+        ("gr-no-heading.dat", {}),
+        ("gr-vmd.dat", {}),
+        ("gr-in-nm.csv", {}),
+        ("lammps-one-block.rdf", {}),
+        ("lammps-two-blocks.rdf", {"entry": 1}),
+        ("sq-grace-unit.xvg", {}),
+    ],
+)
+@pytest.mark.filterwarnings("error::hardspheres.DataWarning")
+def test_drawn_in_angstroms_without_error_bars(name, options):
+    is_sq = name.startswith("sq")
+    plot = hs.plot_structure_factor if is_sq else hs.plot_radial_distribution
+    ax = plot(eta=0.45, diameter=3, unit="A", data=hs.read_curve(CASES / name, **options))
+    (points,) = ax.containers
+    expected = np.loadtxt(CASES / ("comment-rho.dat" if is_sq else "gr-no-heading.dat"))[:, :2]
+    assert points[0].get_xydata() == pytest.approx(expected)
+    assert not points.has_yerr
+
+
+def test_of_several_blocks_the_first_is_drawn_with_a_warning(run):
+    status, _, err = run(PLOT, "lammps-two-blocks.rdf", "--quantity gr")
+    assert status == 0
+    assert "2 blocks, and the first was read; choose one with entry= (--entry)" in err

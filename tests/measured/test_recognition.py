@@ -1,0 +1,117 @@
+"""A curve is known by its shape, at any scale of either axis."""
+
+import pickle
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import hardspheres as hs
+from hardspheres.curve import Origin, select
+from hardspheres.measured.recognition import as_curve, in_unit, require
+
+THEORY = hs.PercusYevick()
+SCALES = st.floats(-6, 6).map(lambda power: 10**power)
+
+
+def curve_of(kind, eta=0.45, points=100, noise=0.0, x_scale=1.0, y_scale=1.0, **options):
+    q, r = np.linspace(0.3, 25, points), np.linspace(0.02, 4, points)
+    jitter = np.random.default_rng(points).normal(0, noise, points)
+    s = THEORY.structure_factor(q, eta=eta) + jitter
+    x, y = {
+        "sq": (q, s),
+        "s-1": (q, s - 1),
+        "q(s-1)": (q, q * (s - 1)),
+        "iq": (q, s * (24 * (np.sin(q / 2) - q / 2 * np.cos(q / 2)) / q**3) ** 2),
+        "gr": (r, THEORY.radial_distribution(r, eta=eta) * (1 + jitter)),
+        "cr": (r, THEORY.direct_correlation(r, eta=eta)),
+    }[kind]
+    return hs.Curve(x * x_scale, y * y_scale, **options)
+
+
+@pytest.mark.parametrize(
+    ("kind", "remedy"),
+    [
+        ("s-1", "--form s-1"),
+        ("q(s-1)", r"--form 'q\(s-1\)'"),
+        ("iq", "--intensity"),
+        ("gr", "--quantity gr"),
+        ("cr", "--quantity cr"),
+    ],
+)
+@given(st.floats(0.1, 0.55), st.integers(60, 300), st.floats(0, 0.01), SCALES, SCALES)
+def test_nothing_else_passes_for_a_structure_factor(kind, remedy, eta, points, noise, x, y):
+    curve = curve_of(kind, eta, points, noise, x, y)
+    with pytest.raises(ValueError, match=remedy):
+        require(curve, "sq")
+    if kind in ("iq", "gr", "cr"):
+        assert require(curve, kind) == []
+
+
+@given(st.floats(0.001, 0.55), st.floats(0, 8), st.integers(8, 300), st.floats(0, 0.05), SCALES)
+def test_any_stretch_of_a_structure_factor_passes(eta, start, points, noise, scale):
+    curve = curve_of("sq", eta, points, noise, y_scale=scale)
+    assert require(select(curve, curve.q > start), "sq") == []
+
+
+@pytest.mark.parametrize(
+    ("kind", "options", "wanted", "message"),
+    [
+        ("sq", {}, "gr", "looks like S.*head its columns r and g"),
+        ("sq", {"q_unit": "1/A"}, "cr", "against q"),
+        ("sq", {"columns": ("r", "g")}, "sq", "against r"),
+        ("sq", {"origin": Origin("sq", "q")}, "iq", "without --intensity"),
+        ("sq", {"origin": Origin("iq", "2theta")}, "iq", "--wavelength"),
+        ("sq", {"origin": Origin("iq", "q", theory="Calibrated()")}, "sq", "is I"),
+        ("s-1", {"origin": Origin("sq", "q")}, "sq", "swings about 0"),
+        ("q(s-1)", {"origin": Origin("gr", "r")}, "gr", r"like G\(r\)"),
+        ("gr", {}, "iq", "--quantity gr"),
+        ("gr", {}, "cr", "--quantity gr"),
+        ("cr", {}, "gr", "--quantity cr"),
+    ],
+)
+def test_the_wrong_quantity_is_refused(kind, options, wanted, message):
+    with pytest.raises(ValueError, match=message):
+        require(curve_of(kind, **options), wanted)
+
+
+def test_an_intensity_with_too_much_subtracted_is_an_intensity():
+    curve = curve_of("iq")
+    assert require(hs.Curve(curve.q, curve.value - 0.3 * curve.value.max()), "iq") == []
+
+
+def test_doubts():
+    assert "beyond the range" in require(curve_of("iq"), "sq", q_range=(0, 4))[0]
+    assert "like S(q)" in require(curve_of("sq"), "iq")[0]
+
+
+def test_a_heading_outweighs_a_padded_beam_stop():
+    q, value = np.arange(1, 20), np.r_[0, 0, 0, np.ones(16)]
+    with pytest.raises(ValueError, match="--form s"):
+        require(hs.Curve(q, value), "sq")
+    assert require(hs.Curve(q, value, origin=Origin("sq")), "sq") == []
+
+
+def test_units_are_converted():
+    against_q = in_unit(hs.Curve([5], [1], q_unit="1/nm", resolution=0.2), "Å", "q")
+    assert (*against_q.q, *against_q.resolution) == pytest.approx((0.5, 0.02))
+    against_r = in_unit(hs.Curve([5], [1], origin=Origin(r_unit="um")), "nm", "r")
+    assert (against_q.q_unit, against_r.origin.r_unit, *against_r.q) == ("1/A", "nm", 5000)
+
+
+def test_our_own_g_is_a_curve():
+    reference = hs.reference.radial_distribution(rho=0.1)
+    assert np.array_equal(as_curve(reference).q, reference.r)
+    with pytest.raises(ValueError, match="is g"):
+        require(as_curve(reference), "sq")
+
+
+def test_a_curve_keeps_its_resolution_and_takes_masks_for_nan():
+    masked = np.ma.array([1, 2], mask=[False, True])
+    curve = pickle.loads(pickle.dumps(hs.Curve([1, 2], masked, masked, resolution=0.1)))
+    assert np.isnan([curve.value, curve.error]).tolist() == [[False, True]] * 2
+    assert select(curve, [1]).resolution.tolist() == [0.1]
+    for bad in (-0.1, np.inf, [0.1] * 3):
+        with pytest.raises(ValueError, match="resolution"):
+            hs.Curve([1, 2], [1, 2], resolution=bad)
