@@ -18,10 +18,8 @@ FRAMES = np.array([VALUE, 2 * VALUE, 3 * VALUE])
 
 
 def xml(*entries, namespace="urn:cansas1d:1.1"):
-    body = "".join(
-        f"<SASentry><Title>Å {k}</Title>{''.join(f'<SASdata>{d}</SASdata>' for d in data)}</SASentry>"
-        for k, data in enumerate(entries)
-    )
+    curves = ("".join(f"<SASdata>{data}</SASdata>" for data in entry) for entry in entries)
+    body = "".join(f"<SASentry><Title>Å</Title>{text}</SASentry>" for text in curves)
     return (
         f'<?xml version="1.0" encoding="latin-1"?>\n<SASroot xmlns="{namespace}">{body}</SASroot>'
     )

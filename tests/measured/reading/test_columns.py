@@ -155,7 +155,7 @@ def test_errors_as_large_as_noisy_values_are_errors(read):
 )
 def test_a_resolution_becomes_a_standard_deviation(read, heading, width, expected):
     curve = read(f"q,I,{heading}\n" + "".join(f"{q},1.5,{width}\n" for q in Q))
-    assert curve.resolution == pytest.approx(expected, rel=1e-5)
+    assert curve.resolution == (None if expected is None else pytest.approx(expected, rel=1e-5))
 
 
 def test_a_negative_resolution_is_a_slit(read):

@@ -86,7 +86,7 @@ def test_a_pipe(tmp_path):
 )
 def test_what_table_writes_is_read_back(tmp_path, options, quantity, unit):
     path = tmp_path / "table.csv"
-    assert main(f"table --theory percus-yevick --eta 0.3 {options} -o".split() + [str(path)]) == 0
+    assert main([*f"table --theory percus-yevick --eta 0.3 {options} -o".split(), str(path)]) == 0
     rows = [line for line in path.read_text("utf-8").splitlines() if line[0].isdigit()]
     curve = hs.read_curve(path)
     assert np.array_equal(np.c_[curve.q, curve.value], np.loadtxt(rows, delimiter=",", ndmin=2))

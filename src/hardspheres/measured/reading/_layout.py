@@ -124,7 +124,7 @@ class _Layout:
         first = data[0].line
         rows = sorted(fitting + self._others_between(0, first))
         text = self._text(self.first_line - 1, first)
-        headings = [k for k, line in enumerate(text, self.first_line) if heading_words(line)]
+        headings = {k for k, line in enumerate(text, self.first_line) if heading_words(line)}
         leading = [row for row in rows if self._leads_into(row, data)]
         heading = next((row.line for row in reversed(rows) if row.line in headings), math.inf)
         for row in rows:

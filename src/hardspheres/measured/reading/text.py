@@ -1,6 +1,6 @@
 """A text table among titles, headings and comments."""
 
-from itertools import islice
+from itertools import islice, takewhile
 
 from ._layout import find_tables
 from ._request import Request
@@ -26,10 +26,9 @@ def read(source: Source, request: Request) -> Table:
 def _table_in_head(source: Source, skip: int, count: int) -> Table | None:
     """The table that the first lines begin, if it is still running where they end."""
     with source.stream() as stream:
-        whole_lines = iter(lambda: stream.readline(MAX_LINE_LENGTH), "")
+        pieces = iter(lambda: stream.readline(MAX_LINE_LENGTH), "")
+        whole_lines = takewhile(lambda piece: piece.endswith("\n"), pieces)
         lines = list(islice(whole_lines, skip, skip + count))
-    if not all(line.endswith("\n") for line in lines[:-1]):
-        return None
     try:
         table = find_tables([ordinary(line).rstrip("\n") for line in lines], skip + 1, None)[0]
     except ValueError:
