@@ -129,6 +129,7 @@ def test_columns_that_are_plain(read, heading, columns, options, expected):
         ("", "q I dI dq", {}, "q I dI dq", "column 4 .* read as the resolution"),
         ("", "r g n g2 n", {}, "r g", "not column 4"),
         ("q,S,err", "q S other", {}, "q S other", "column 3 is no plausible error; check"),
+        ("q,argon,err,S_model", "q S dS other", {}, "q other dS", "not 'argon'"),
         ("q,I,S", "q I S", {}, "q S", "'S' and not 'I'"),
         ("q,S,dS,dq", "q S dS dq", {"columns": (1, 2, 3)}, "q S dS", "resolution .* not read"),
         ("d (A),I", "q S", {}, "q S", "'d .A.' was taken for the axis"),

@@ -44,6 +44,7 @@ def choose(table: Table, headings: Headings, request: Request) -> tuple[Choice, 
         return choice, headed or any(isinstance(column, str) for column in request.columns)
     if headed:
         notes: list[str] = []
+        was_spent = request.entry_is_spent
         choice = _Headed(table, headings, request, notes).choose()
         fault = _fault(table, choice)
         strange = [name for name in headings.names[: choice.value] if name and not role(name)]
@@ -53,6 +54,7 @@ def choose(table: Table, headings: Headings, request: Request) -> tuple[Choice, 
             is_doubt = fault and "error" in fault  # Under its heading, q may be in any order.
             request.notes += [*notes, f"{fault}; check the file"] if is_doubt else notes
             return choice, True
+        request.entry_is_spent = was_spent
         request.notes.append(
             f"the line {' '.join(headings.names)[:60]!r} was not taken for headings ({doubt}). "
             f"The columns were read in file order; choose others {WITH_COLUMNS}"
@@ -149,12 +151,16 @@ class _Headed:
             [q, *(k for k in self._with(self.roles[q]) if self.roles[q] and curves[0] < k < value)]
         )
         error, resolution = self._spreads(value, values or curves)
-        rivals = curves if self.request.quantity else curves + values
-        if error is None:
-            rivals = rivals + [k for k in unknown if self.roles[k] != "other"]
+        choice = Choice(q, value, error, resolution)
+        rivals = [*curves, *([] if self.request.quantity else values)]
+        rivals += [k for k in unknown if error is None and self.roles[k] != "other"]
+        rivals += [k for k in unknown if k < value and self.roles[k] is None]
         rival = None if picked else next((k for k in rivals if k != value), None)
-        if rival is None:
-            return Choice(q, value, error, resolution)
+        return choice if rival is None else self._despite(rival, choice, rival in curves)
+
+    def _despite(self, rival: int, choice: Choice, is_curve: bool) -> Choice:
+        """The choice, with a word on another column that might have been meant."""
+        q, value, error, resolution = choice
         follows = error is None and rival == value + 1
         plausible = follows and _can_be_error(self.table, value, rival)
         if plausible and not self.certain and self.roles[rival] is None:
@@ -164,15 +170,15 @@ class _Headed:
             )
             return Choice(q, value, rival, resolution)
         if follows and _checks.is_running_integral(*map(self.table.column, (q, value, rival))):
-            return Choice(q, value)
+            return choice
         why = f" ({_no_error(rival)})" if follows and not plausible else ""
-        by_entry = rival in curves and not self.request.entry_is_spent
+        by_entry = is_curve and not self.request.entry_is_spent
         self.notes.append(
             f"read column {self.names[value]!r} and not {self.names[rival]!r}{why}; choose "
             + (f"a curve {WITH_ENTRY}, or " if by_entry else "")
             + f"q, the value and the error {WITH_COLUMNS}"
         )
-        return Choice(q, value, error, resolution)
+        return choice
 
     def _listed(self) -> str:
         return ", ".join(map(repr, self.names[:20]))
@@ -198,14 +204,11 @@ class _Headed:
         """The error of this value, and the resolution."""
         errors, widths = self._with("error"), self._with("resolution")
         # Like S(q), sigma(q) is a function of q. Beside another error, it is the spread in q.
-        of_q = [k for k in errors if re.fullmatch(r"\w+ ?\([qk]\)", self.names[k], re.IGNORECASE)]
-        if len(errors) == 2 and len(values) == 1 and (bare := self._bare(of_q)):
-            errors, widths = [k for k in errors if k != bare[-1]], widths or bare[-1:]
+        of_q = [k for k in errors if "(q)" in self.names[k].lower() and not subject(self.names[k])]
+        if len(errors) == 2 and len(values) == 1 and of_q:
+            errors, widths = [k for k in errors if k != of_q[-1]], widths or of_q[-1:]
         width = next((k for k in widths if k > value), None) if len(widths) > 1 else None
         return self._error(value, values, errors), width or next(iter(widths), None)
-
-    def _bare(self, columns: list[int]) -> list[int]:
-        return [k for k in columns if not subject(self.names[k])]
 
     def _error(self, value: int, values: list[int], errors: list[int]) -> int | None:
         if not errors:
