@@ -49,7 +49,7 @@ def test_nothing_else_passes_for_a_structure_factor(kind, remedy, eta, points, n
         assert require(curve, kind) == []
 
 
-@given(st.floats(0.001, 0.55), st.floats(0, 8), st.integers(8, 300), st.floats(0, 0.05), SCALES)
+@given(st.floats(0.001, 0.55), st.floats(0, 14), st.integers(15, 300), st.floats(0, 0.05), SCALES)
 def test_any_stretch_of_a_structure_factor_passes(eta, start, points, noise, scale):
     curve = curve_of("sq", eta, points, noise, y_scale=scale)
     assert require(select(curve, curve.q > start), "sq") == []
@@ -115,3 +115,9 @@ def test_a_curve_keeps_its_resolution_and_takes_masks_for_nan():
     for bad in (-0.1, np.inf, [0.1] * 3):
         with pytest.raises(ValueError, match="resolution"):
             hs.Curve([1, 2], [1, 2], resolution=bad)
+
+
+@pytest.mark.parametrize("rho", [0.65, 0.85, 1.02])
+def test_a_g_that_starts_at_contact_is_recognised(rho):
+    with pytest.raises(ValueError, match="--quantity gr"):
+        require(hs.Curve(*hs.reference.radial_distribution(rho=rho)), "sq")

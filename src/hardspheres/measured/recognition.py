@@ -37,7 +37,7 @@ _REMEDIES = {
 }
 _SHAPES = {
     "sq": "like S(q): it rises to a peak and then levels off",
-    "gr": "like g(r): it is zero up to a sharp edge",
+    "gr": "like g(r): it begins with a sharp edge",
     "cr": "like c(r): it is negative up to a step, and about 0 beyond",
     "s-1": "like S(q) - 1: it swings about 0",
     "q(s-1)": "like q (S(q) - 1): it swings about 0",
@@ -176,6 +176,8 @@ def _shape(curve: Curve) -> str | None:
     x, y = curve.q, curve.value
     tail = float(np.median(y[x >= min(x[-3], 0.25 * x[0] + 0.75 * x[-1])]))
     levels, noise = _levels(curve, min(30, len(y) // 3 + 2))
+    scatter = min(_scatter(y), _scatter(y[: max(20, len(y) // 4)]))  # That of q (S - 1) grows.
+    noise = np.maximum(noise, 3.7 * scatter * np.sqrt(len(levels) / len(y)))
     depth, top = -np.min((levels + noise)[: -(-2 * len(levels) // 3)]), levels.max()
     # An I(q) can dip below 0 at the beam stop, and stay below it if too much was subtracted.
     swings = depth > 0.08 * top and np.mean(y < 0) > 0.2
@@ -186,10 +188,27 @@ def _shape(curve: Curve) -> str | None:
     edge = x[np.argmax(y > tail / 2)]
     core = x < 0.75 * edge  # The S(q) of jammed spheres reaches 0.04 there.
     empty = core.sum() > 2 and x[core][-1] > edge / 2 and np.abs(y[core]).max() < 0.01 * tail
-    if empty or (edge > x[1] and not np.any(y[x < edge])):
+    if empty or (edge > x[1] and not np.any(y[x < edge])) or _starts_at_contact(x, y / tail):
         return "gr"
     peak = x[np.argmax(np.where(x >= edge, y, 0))]
     return "sq" if levels[0] + noise[0] < 0.7 * tail and x[-1] > 2 * peak else None
+
+
+def _starts_at_contact(x: Array, g: Array) -> bool:
+    """g(r) falls at once, and peaks again at twice the distance. S(q) does not do both."""
+    edges = x[0] * np.array([1.06, 1.12, 1.18, 1.7, 1.9, 2.05, 2.25])
+    parts = np.split(g, np.searchsorted(x, edges))
+    if not all(map(len, parts)):
+        return False
+    first, second, third, _, trough, _, peak, _ = map(np.mean, parts)
+    margin = 7 * _scatter(g) / np.sqrt(len(parts[0]))
+    convex = first - second > max(second - third, 0.05) + margin
+    return bool(convex and peak > 1 and (first > 3 or (first > 1.3 and trough < min(third, peak))))
+
+
+def _scatter(y: Array) -> float:
+    """The standard deviation of the noise, from the second differences."""
+    return float(np.median(np.abs(np.diff(y, 2)))) / 1.65
 
 
 def _negative_shape(x: Array, y: Array) -> str:
@@ -204,12 +223,13 @@ def _negative_shape(x: Array, y: Array) -> str:
 
 
 def _falls_away(curve: Curve, fit_is_poor: bool) -> bool:
-    """An S(q) ends above a tenth of its peak. If it starts high, it dips below where it ends."""
+    """An S(q) ends above its start or a tenth of its peak. If it starts high, it dips first."""
     if len(curve) < _LEAST_POINTS:
         return False
     levels, noise = _levels(curve, 10)
     head, top, tail = levels[0] - noise[0], np.max(levels - noise), levels[-1] + noise[-1]
     dips = np.min(levels[:-3]) < 0.95 * np.median(levels[-3:])
     sinks = tail < 0.5 * head and curve.q[-1] > 3 * curve.q[0] and not dips
-    falls = tail < 0.1 * top or sinks or (fit_is_poor and tail < 0.7 * head)
+    drops = tail < 0.1 * top and not 1.5 * levels[0] < levels[-1] > 0.03 * top
+    falls = drops or sinks or (fit_is_poor and tail < 0.7 * head)
     return bool(falls and top > 0 and levels[0] > 0)

@@ -102,3 +102,13 @@ def test_a_very_wide_table_is_read_back(tmp_path):
     assert hs.read_curve(path, entry=8000).value[0] == pytest.approx(0.6**4 / 1.8**2)
     with pytest.warns(hs.DataWarning, match=r"read column 'S\(eta=0.1\)' .* entry="):
         assert hs.read_curve(path).error is None
+
+
+def test_what_eos_writes_is_read_back(tmp_path):
+    path, densities = tmp_path / "z.csv", ["--eta", "0.1", "0.2", "0.3", "0.4", "0.5"]
+    assert main(["eos", *densities, "--eos", "pow(1-eta,-4)", "-o", str(path)]) == 0
+    alone = hs.read_curve(path, quantity="z")
+    assert main(["eos", *densities, "--eos", "liu", "pow(1-eta,-4)", "-o", str(path)]) == 0
+    for curve in (alone, hs.read_curve(path, quantity="z", entry=2)):
+        assert (curve.origin.axis, curve.error) == ("eta", None)
+        assert curve.value == pytest.approx((1 - curve.q) ** -4)

@@ -153,8 +153,9 @@ class _Headed:
         error, resolution = self._spreads(value, values or curves)
         choice = Choice(q, value, error, resolution)
         rivals = [*curves, *([] if self.request.quantity else values)]
-        rivals += [k for k in unknown if error is None and self.roles[k] != "other"]
-        rivals += [k for k in unknown if k < value and self.roles[k] is None]
+        if self.roles[value] != "z":  # A table of Z often has other functions of the state.
+            rivals += [k for k in unknown if error is None and self.roles[k] != "other"]
+            rivals += [k for k in unknown if k < value and self.roles[k] is None]
         rival = None if picked else next((k for k in rivals if k != value), None)
         return choice if rival is None else self._despite(rival, choice, rival in curves)
 

@@ -26,7 +26,7 @@ _ROLES = {
     for role, pattern in {
         "resolution": r"(?:d|δ|σ|delta|sigma|d?sig|std|err|error|fwhm)[ _]?[qkx]" + _END + r"|"
         r"(?:d|δ|delta) ?\([qk]\)|[qkx][ _]?(?:dev|res|err|std|fwhm)|resolution|.*\bq resolution",
-        "z": rf"(?:z|compressibility[ _]factor){_END}(?!.*{_SPREAD})"
+        "z": rf"(?:z|compressibility[ _]factor){_END}(?![^(\[]*{_SPREAD}|.*\)[ _]?{_SPREAD})"
         r"|(?:β|beta)?[ *_]?p ?v? ?/ ?\(? ?(?:rho|ρ|n ?k|rt)",
         "other": rf"(?:mean ?q|q ?bar|shadow ?factor|form[ _]factor|[pf]{_OF_Q}|c ?\([qk]\)"
         rf"|(?:β|beta) ?\*?p|pressure){_END}(?![^(\[]*{_SPREAD})",

@@ -11,6 +11,7 @@ from ._table import Table, with_plain_rows
 
 FORMAT = 1
 _SIGNATURE = re.compile(r"\W*hardspheres \S+?[,;\s\"]+table format (\d+)")
+_NAME = re.compile(r'"[^"]*"|[^,]+')
 _THEORY = re.compile(r"\W*\w+\([qr]\) from (.*\))")
 _SIZES = re.compile(r"\W*sizes = (.*\))")
 
@@ -27,7 +28,8 @@ def read(source: Source, request: Request) -> Table | None:
         comments = []
         while (line := stream.readline()).startswith("#"):
             comments.append(line.rstrip())
-        names, first_row = tuple(line.rstrip().split(",")), stream.readline()
+        names = tuple(name.strip('"') for name in _NAME.findall(line.rstrip()))
+        first_row = stream.readline()
         if len(names) < 2 or names[0] not in ("q", "r", "eta") or not first_row.strip():
             return None
         start, width = [len(comments) + 2], range(len(names))
