@@ -2,15 +2,13 @@
 
 import argparse
 import re
-import sys
 from pathlib import Path
 
 import matplotlib.style
 
 HERE = Path(__file__).resolve().parent
-sys.path.append(str(HERE.parent / "tools"))  # The accuracy page refits with tools/calibrate.py.
 
-from paper import accuracy, figures, style, tables  # noqa: E402
+from paper import accuracy, figures, style, tables
 
 FIGURES = {
     **{f"figure{n}": getattr(figures, f"figure{n}") for n in ("1a", "1b", "2a", "2b", "3", "4")},

@@ -1,132 +1,39 @@
-"""Refit the coefficients of `Calibrated` from the shipped simulation results.
+"""Refit `Calibrated` to the shipped simulation results. Nothing in the fits is random.
 
-The fit is linear least squares to S(q) and g(r) together, with a Gaussian prior that keeps the
-correction smooth and short-ranged. Nothing in it is random.
+The correction for equal spheres is used by the fit of the tails, so if it has changed, run this
+twice.
 """
 
 import argparse
 import json
-from functools import cache
 from pathlib import Path
 
 import numpy as np
-from scipy.linalg import block_diag
-from scipy.ndimage import uniform_filter1d
+from calibration import equal, tails
 
 from hardspheres import reference
-from hardspheres.quadrature import gauss_legendre
-from hardspheres.state import ETA_PER_RHO
-from hardspheres.theories import _correction, calibrated
 
-SHIPPED = Path(calibrated.__file__).with_name("calibrated.json")
-# Knots are close where g(r) has detail: at contact, and around the second peak.
-KNOTS = np.r_[
-    1:1.2:0.05, 1.2:1.91:0.08, 1.92:2.07:0.04, 2.08:3.19:0.08, 3.2:3.99:0.16, 4:14.01:0.2
-].round(2)
-# Each power of rho, with the prior's size of r dg(r) at contact and the length of its decay.
-PRIOR = {3: (0.02, 0.8), 6: (0.1, 1.0), 12: (0.2, 1.5), 24: (0.2, 2.0), 48: (0.2, 2.5)}
-SMOOTH_OVER = 0.25
-RIPPLE = 2e-3
-SHELL_WIDTH, BIN_WIDTH = 0.1, 0.02
-BASIS = _correction.spline_basis(KNOTS)
-
-
-def fit(densities) -> dict:
-    """The arguments of a `Correction` that fits the simulations at these densities."""
-    blocks = [_equations(float(rho)) for rho in densities]
-    blocks += [_no_ripples(rho) for rho in np.linspace(0.3, calibrated.FITTED_TO_RHO, 30).tolist()]
-    prior = _prior_factor()
-    design = np.vstack([matrix for matrix, _ in blocks]) @ prior
-    target = np.concatenate([values for _, values in blocks])
-    normal, weights = design.T @ design + np.eye(design.shape[1]), np.zeros(design.shape[1])
-    for _ in range(2):  # The second pass takes out the rounding of the first.
-        weights += np.linalg.solve(normal, design.T @ (target - design @ weights) - weights)
-    return {
-        "rho_max": calibrated.FITTED_TO_RHO,
-        "powers": list(PRIOR),
-        "knots": KNOTS.tolist(),
-        "coefficients": (prior @ weights).reshape(len(PRIOR), -1).round(15).tolist(),
-    }
-
-
-def left_out(rho: float, q: np.ndarray) -> np.ndarray:
-    """S(q) at a simulated density, from a fit to all the others."""
-    correction = _correction.Correction(**fit(d for d in reference.densities() if d != rho))
-    eta = float(rho * ETA_PER_RHO)
-    return calibrated.BASE._quiet_structure_factor(q, eta) + correction.structure(q, eta)
-
-
-@cache
-def _equations(rho: float) -> tuple[np.ndarray, np.ndarray]:
-    """One density's rows of the least-squares problem, each divided by its error.
-
-    The data are means over shells and bins, so the model is averaged in the same way. Otherwise
-    the fit would learn a main peak that is up to 1% too low.
-    """
-    nodes, weights = gauss_legendre(3)
-    s, g = reference.structure_factor(rho=rho), reference.radial_distribution(rho=rho)
-    q, r = (
-        x + width * (nodes[:, None] - 0.5) for x, width in ((s.q, SHELL_WIDTH), (g.r, BIN_WIDTH))
-    )
-    eta = rho * ETA_PER_RHO
-    s_base = weights @ calibrated.BASE._quiet_structure_factor(q, eta)
-    s_basis = rho * weights @ _correction.transform(BASIS, q.ravel()).reshape(-1, *q.shape)
-    shares = weights[:, None] * r**2 / (weights @ r**2)
-    g_base = np.sum(shares * calibrated.BASE._outside(eta)(r), axis=0)
-    g_basis = np.einsum("nr,nrk->rk", shares / r, BASIS(r))
-    # An error from a dozen runs is itself noisy. The floors allow for the finite box.
-    s_error = np.hypot(_smoothed(s.error / s.value), 3e-4) * s_base
-    g_error = np.hypot(1.5 * _smoothed(g.error), 5e-4)
-    error = np.r_[s_error, g_error]
-    matrix = _with_powers(rho, np.vstack([s_basis.T, g_basis]))
-    return matrix / error[:, None], np.r_[s.value - s_base, g.value - g_base] / error
-
-
-@cache
-def _no_ripples(rho: float) -> tuple[np.ndarray, np.ndarray]:
-    """Rows that keep the fourth differences of the relative change in S(q) near zero at small q.
-
-    S is tiny there and its data are noisy, so a faint far tail of g(r) could follow that noise.
-    """
-    q = np.abs(np.arange(-0.5, 5.01, 0.25))
-    base = calibrated.BASE._quiet_structure_factor(q, rho * ETA_PER_RHO)
-    rows = np.diff(rho * _correction.transform(BASIS, q) / base, 4).T / RIPPLE
-    return _with_powers(rho, rows), np.zeros(len(rows))
-
-
-def _with_powers(rho: float, rows: np.ndarray) -> np.ndarray:
-    return np.kron((rho / calibrated.FITTED_TO_RHO) ** np.array(list(PRIOR)), rows)
-
-
-def _smoothed(errors: np.ndarray) -> np.ndarray:
-    return np.sqrt(uniform_filter1d(errors**2, 5))
-
-
-@cache
-def _prior_factor() -> np.ndarray:
-    """A matrix that turns unit normal numbers into coefficients drawn from the prior."""
-    count = BASIS.c.shape[1]
-    centres = np.array([BASIS.t[k + 2 : k + 7].mean() for k in range(count)])
-    apart = np.abs(centres[:, None] - centres) * np.sqrt(3) / SMOOTH_OVER
-    shape = np.linalg.cholesky((1 + apart) * np.exp(-apart))
-    spheres = _correction.transform(BASIS, np.zeros(1))[:, 0]
-    factors = []
-    for size, length in PRIOR.values():
-        factor = size * np.exp(-(centres[:, None] - 1) / length) * shape
-        normal = spheres @ factor  # Project out any change to S(0).
-        factors.append(factor - np.outer(factor @ normal, normal) / (normal @ normal))
-    return block_diag(*factors)
+ROOT = Path(__file__).resolve().parents[1]
+SHIPPED = ROOT / "src/hardspheres/theories/calibrated"
+LEFT_OUT = ROOT / "figures/paper/left_out.json"
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--output", type=Path, default=SHIPPED, help="default: the package's file")
+    parser.add_argument("--output", type=Path, help="a folder (default: in the package)")
     output = parser.parse_args().output
-    fields = [
-        f' "{name}": {json.dumps(value)}' for name, value in fit(reference.densities()).items()
-    ]
-    output.write_text("{\n" + ",\n".join(fields) + "\n}\n")
-    print(f"Wrote {output}")
+    folder = output or SHIPPED
+    folder.mkdir(parents=True, exist_ok=True)
+    _write_json(folder / "equal.json", equal.fit(reference.densities()))
+    errors = {f"{rho:g}": round(equal.left_out_error(rho), 4) for rho in reference.densities()}
+    _write_json(output / LEFT_OUT.name if output else LEFT_OUT, errors)
+    np.savez(folder / "tails.npz", **tails.fit()._asdict())
+    print(f"Wrote {folder}")
+
+
+def _write_json(path: Path, values: dict) -> None:
+    fields = [f' "{name}": {json.dumps(value)}' for name, value in values.items()]
+    path.write_text("{\n" + ",\n".join(fields) + "\n}\n")
 
 
 if __name__ == "__main__":

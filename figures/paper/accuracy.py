@@ -1,8 +1,9 @@
 """Each theory's error in S(q) against density, for docs/accuracy.md."""
 
+import json
 from functools import cache
+from pathlib import Path
 
-import calibrate
 from matplotlib.figure import Figure
 from matplotlib.ticker import FormatStrFormatter
 
@@ -27,7 +28,7 @@ def errors(rho: float) -> dict:
     shells = numbers.compared_shells(rho)
     return {
         **{name: numbers.structure_error(theory, rho) for name, (theory, *_) in THEORIES.items()},
-        LEFT_OUT: numbers.rms_percent(calibrate.left_out(rho, shells.q) / shells.value - 1),
+        LEFT_OUT: json.loads(Path(__file__).with_name("left_out.json").read_text())[f"{rho:g}"],
         NOISE: numbers.rms_percent(shells.error / shells.value),
     }
 

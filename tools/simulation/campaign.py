@@ -40,6 +40,7 @@ TINY = {
 
 GLASS_ETAS = (0.55, 0.555, 0.565, 0.575, 0.59, 0.6, 0.61, 0.62, 0.63, 0.635, 0.64)
 FEWER_ETAS = (0.555, 0.565, 0.575, 0.59, 0.61, 0.625, 0.635, 0.64)
+BETWEEN_ETAS = (0.56, 0.582, 0.605, 0.627, 0.638)
 TOP = DENSEST_FLUID
 
 
@@ -69,7 +70,6 @@ UNEQUAL_AND_GLASS = {
     **_fluids(Sample("schulz", 0.1), 0.4, 0.5, TOP),
     **_fluids(Sample("binary", 0.7, 0.5), 0.48, TOP),
     **_fluids(Sample("schulz", 0.2), 0.5, TOP),
-    Compression(Sample(), GLASS_ETAS, 6): 40,
     **_glass("schulz", 0.1),
     **_glass("schulz", 0.2),
     **_schulz(0.3),
@@ -83,20 +83,30 @@ UNEQUAL_AND_GLASS = {
     **_glass("schulz", 0.05, 8),
     **_glass("schulz", 0.15),
     **_fluids(Sample("lognormal", 0.3), 0.2, 0.4, 0.5, TOP),
-    **_fluids(Sample("normal", 0.3), 0.4, 0.5, TOP),
     **_fluids(Sample("binary", 0.5, 0.2), 0.48, TOP),
     **_fluids(Sample("binary", 0.7, 0.2), 0.5, TOP),
     **_fluids(Sample("binary", 0.7, 0.85), 0.5, TOP),
-    **_fluids(Sample("binary", 0.6, 0.65), 0.42, 0.52, TOP),
+    **_fluids(Sample("binary", 0.6, 0.65), 0.5, TOP),
     **_fluids(Sample("binary", 0.83, 0.5), 0.5, TOP),
     **_fluids(Sample("lognormal", 0.15), 0.5, TOP),
-    **_fluids(Sample("normal", 0.15), 0.5, TOP),
     **_fluids(Sample("schulz", 0.025), 0.5, 0.535),
     **_fluids(Sample("schulz", 0.075), 0.52, TOP),
-    **_fluids(Sample("schulz", 0.25), 0.48, 0.53),
     **_glass("lognormal", 0.2, 5),
-    **_glass("normal", 0.2, 5),
     **_glass("schulz", 0.025, 8),
+    # No fit sees these: a shape, and states between the others. Some run longer, for less noise.
+    Mixed(Sample("normal", 0.15), 0.5, 5, check=True): 4,
+    Mixed(Sample("normal", 0.3), 0.48, 4, check=True): 2,
+    Mixed(Sample("normal", 0.3), TOP, 4, check=True): 2,
+    Mixed(Sample("normal", 0.08), 0.53, 4, check=True): 2,
+    Mixed(Sample("schulz", 0.12), 0.49, 5, check=True): 4,
+    Mixed(Sample("schulz", 0.07), 0.43, 8, check=True): 2,
+    Mixed(Sample("schulz", 0.25), 0.53, 4, check=True): 2,
+    Mixed(Sample("binary", 0.55, 0.35), 0.52, 4, check=True): 2,
+    Mixed(Sample("binary", 0.77, 0.7), 0.535, 4, check=True): 2,
+    Compression(Sample("normal", 0.17), BETWEEN_ETAS, 8, check=True): 5,
+    Compression(Sample("schulz", 0.075), BETWEEN_ETAS, 8, check=True): 5,
+    Compression(Sample(), BETWEEN_ETAS, 6, check=True): 32,
+    Compression(Sample(), GLASS_ETAS, 6): 64,
     # Other histories: straight from the stable fluid, and the same three times as fast.
     Compression(Sample(), FEWER_ETAS[:-1], 10, start=0.47): 5,
     Compression(Sample(), FEWER_ETAS[:-1], 10, start=0.47, rate=0.03): 4,

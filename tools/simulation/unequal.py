@@ -38,9 +38,10 @@ class Mixed:
     blocks: int
     n: int = 2500
     settle: float = 30.0
+    check: bool = False  # Kept out of every fit.
 
     def __str__(self) -> str:
-        return f"fluid_{self.sample}_{self.eta:.4f}"
+        return f"fluid_{self.sample}_{self.eta:.4f}" + "_check" * self.check
 
     @property
     def etas(self) -> tuple:
@@ -84,9 +85,11 @@ class Compression:
     rate: float = 0.01
     n: int = 3000
     settle: float = 15.0
+    check: bool = False
 
     def __str__(self) -> str:
-        return f"glass_{self.sample}_from_{self.start:.4f}_at_{self.rate:g}"
+        history = f"from_{self.start:.4f}_at_{self.rate:g}"
+        return f"glass_{self.sample}_{history}" + "_check" * self.check
 
     def run(self, rng) -> dict:
         fluid = _prepared(self.sample, self.n, self.start, _BOX_ETA, self.settle, rng)

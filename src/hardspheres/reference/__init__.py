@@ -1,4 +1,4 @@
-"""The project's own simulation results, for spheres of diameter 1, with standard errors.
+"""The project's own simulation results, with standard errors.
 
 `python tools/simulate.py` makes them, and docs/simulation.md gives the method.
 """
@@ -12,12 +12,17 @@ from numpy.typing import NDArray
 
 from .. import state
 from ..curve import Curve
+from ..sizes import Sizes, mean_diameter
 from ..state import ETA_PER_RHO, Array
+from .summaries import AMPLITUDES, State, find, summaries
 
 __all__ = [
     "RadialCurve",
+    "State",
     "densities",
+    "measurable_structure_factor",
     "radial_distribution",
+    "states",
     "structure_factor",
     "thermodynamics",
     "wca_pressures",
@@ -31,20 +36,72 @@ class RadialCurve(NamedTuple):
 
 
 def densities() -> Array:
-    """The reduced densities at which S(q) and g(r) were simulated."""
+    """The reduced densities at which S(q) and g(r) of the fluid of equal spheres were simulated."""
     return np.array(np.unique(_load("structure_factor")["rho"]))
 
 
-def structure_factor(*, eta: float | None = None, rho: float | None = None) -> Curve:
-    """The mean of S(q) in shells 0.1 wide, against the mean q of each shell's wave vectors."""
-    rows = _at_density("structure_factor", eta, rho)
-    return Curve(rows["q"], rows["s"], rows["s_error"], name="our simulation")
+def states() -> tuple[State, ...]:
+    """The simulated states of unequal spheres and of the glass, each with its Z."""
+    return tuple(summary.state for summary in summaries())
 
 
-def radial_distribution(*, eta: float | None = None, rho: float | None = None) -> RadialCurve:
-    """The mean of g(r) in bins 0.02 wide, against their centres."""
-    rows = _at_density("radial_distribution", eta, rho)
-    return RadialCurve(*(rows[column].copy() for column in ("r", "g", "g_error")))
+def structure_factor(
+    *,
+    eta: float | None = None,
+    rho: float | None = None,
+    sizes: Sizes | None = None,
+    history: str = "standard",
+) -> Curve:
+    """The mean of S(q) in shells 0.1 wide, against the mean q of each shell's wave vectors.
+
+    It is that of the centres. `sizes` and a glass's `history` are as in `states`, but the sizes
+    may have any mean: q is in the inverse of their unit.
+    """
+    return measurable_structure_factor(
+        eta=eta, rho=rho, sizes=sizes, history=history, amplitude="centres"
+    )
+
+
+def measurable_structure_factor(
+    *,
+    eta: float | None = None,
+    rho: float | None = None,
+    sizes: Sizes | None = None,
+    history: str = "standard",
+    amplitude: str = "uniform",
+) -> Curve:
+    """Likewise, for "uniform" spheres, a uniform "core" of 0.8 diameters, or a thin "shell"."""
+    row = state.look_up(amplitude, {name: k for k, name in enumerate(AMPLITUDES)}, "amplitude")
+    wanted, size = _density(eta, rho), mean_diameter(None, None, sizes)
+    if summary := find(wanted, sizes, history):
+        q, s, error = summary.curves["q"], summary.curves["s"][row], summary.curves["s_error"][row]
+    else:
+        rows = _at_density("structure_factor", wanted)
+        q, s, error = rows["q"], rows["s"], rows["s_error"]
+    return Curve(q / size, s, error, name="our simulation")
+
+
+def radial_distribution(
+    *,
+    eta: float | None = None,
+    rho: float | None = None,
+    sizes: Sizes | None = None,
+    history: str = "standard",
+) -> RadialCurve:
+    """The mean of g(r) in bins, against their centres. For equal spheres they start at contact.
+
+    The bins are 0.02 diameters wide, or 0.01 in the glass of equal spheres.
+    """
+    wanted, size = _density(eta, rho), mean_diameter(None, None, sizes)
+    if summary := find(wanted, sizes, history):
+        shown = summary.r > (0 if summary.state.sizes else 1)
+        r, g, error = (
+            a[shown] for a in (summary.r, summary.curves["g"], summary.curves["g_error"])
+        )
+    else:
+        rows = _at_density("radial_distribution", wanted)
+        r, g, error = (rows[column].copy() for column in ("r", "g", "g_error"))
+    return RadialCurve(r * size, g, error)
 
 
 def thermodynamics() -> NDArray[Any]:
@@ -68,13 +125,18 @@ def _load(name: str) -> NDArray[Any]:
     return np.genfromtxt(lines, delimiter=",", names=True, dtype=None, skip_header=1)
 
 
-def _at_density(name: str, eta: float | None, rho: float | None) -> NDArray[Any]:
-    wanted = state.one_number(state.packing_fraction(eta, rho), "the density")
+def _density(eta: float | None, rho: float | None) -> float:
+    return state.one_number(state.packing_fraction(eta, rho), "the density")
+
+
+def _at_density(name: str, wanted: float) -> NDArray[Any]:
     table = _load(name)
     rows: NDArray[Any] = table[np.abs(table["rho"] * ETA_PER_RHO - wanted) < 6e-5]
     if not len(rows):
+        glasses = [f"{s.eta:g}" for s in states() if not s.sizes and s.history == "standard"]
         raise ValueError(
             f"there is no simulation at {state.describe(wanted)}; "
-            f"there are at rho = {', '.join(f'{value:g}' for value in densities())}"
+            f"there are at rho = {', '.join(f'{value:g}' for value in densities())}, "
+            f"and in the glass at eta = {', '.join(glasses)}"
         )
     return rows

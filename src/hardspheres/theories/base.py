@@ -214,12 +214,8 @@ class Theory:
         self._warn(eta, sizes)
         return result
 
-    def _limit_passed(self, eta: float) -> float | None:
-        return self._limit_before(eta, None)
-
-    def _quiet_structure_factor(self, q: Floats, eta: Floats) -> Floats:
-        with state.quiet():
-            return self.structure_factor(q, eta=eta)
+    def _tested_range(self, sizes: Sizes | None) -> tuple[float, float]:
+        return self.valid_range
 
     def _solves(self, eta: float, sizes: Sizes | None = None) -> bool:
         try:

@@ -14,12 +14,18 @@ _DENSEST = CLOSE_PACKING - 1e-9
 
 class Solvable(Protocol):
     def _limit_before(self, eta: float, sizes: Sizes | None) -> float | None: ...
+    def _tested_range(self, sizes: Sizes | None) -> tuple[float, float]: ...
 
 
 def solvable_range(theory: Solvable, sizes: Sizes | None = None) -> tuple[float, float]:
     """The least and the greatest eta with a solution."""
     low, high = (theory._limit_before(eta, sizes) for eta in (0.0, _DENSEST))
     return low or 0.0, high or _DENSEST
+
+
+def tested_range(theory: Solvable, sizes: Sizes | None = None) -> tuple[float, float]:
+    """`valid_range` for these sizes. It is (0, 0) if they were not tested at all."""
+    return theory._tested_range(sizes)
 
 
 def limit_before(solves: Solves, bad: float) -> float | None:

@@ -8,11 +8,11 @@ from ..eos import EosLike, EquationOfState, equation_of_state
 from ..eos.base import stable_state
 from ..eos.builtin import percus_yevick_virial
 from ..eos.mixtures import equivalent_packing
-from ..sizes import Sizes
+from ..sizes import Sizes, are_unequal
 from ..state import Floats, NoSolution, as_result, describe, extremes, first_where
 from ._pade import Pade
 from .base import FLUID, Theory, refuse_disjoint, within
-from .unequal.closure import PERCUS_YEVICK, Closure, matching
+from .unequal.closure import PERCUS_YEVICK, Closure, matching, one_size_alpha
 from .unequal.solution import Unequal
 
 
@@ -57,7 +57,8 @@ class RationalFunction(Theory):
 def closure(eos: EquationOfState, eta: float, sizes: Sizes) -> Closure:
     """The contact values of unequal spheres, and the alpha that gives their compressibility."""
     try:
-        guess, _ = _alpha_and_contact(eos, equivalent_packing(eta, sizes))
+        e = equivalent_packing(eta, sizes)
+        guess = one_size_alpha(e, *_alpha_and_contact(eos, e))
     except NoSolution as error:
         raise NoSolution(
             f"for these sizes {describe(eta)} maps to equal spheres, and {error}"
@@ -65,6 +66,8 @@ def closure(eos: EquationOfState, eta: float, sizes: Sizes) -> Closure:
     if not guess:
         return PERCUS_YEVICK
     contact = (stable_state(eos, eta)[0] - 1) / (4 * eta)
+    if not are_unequal(sizes):
+        return Closure(guess, contact)
     return matching(eta, sizes, contact, stable_state(eos, eta, sizes)[1], guess)
 
 

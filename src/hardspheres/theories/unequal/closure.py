@@ -56,6 +56,12 @@ def l_matrices(eta: float, closure: Closure, s: Array, rule: Rule, basis: Array)
     return np.array([L0, L1, L2])
 
 
+def one_size_alpha(eta: float, alpha: float, contact: float) -> float:
+    """The alpha of this form, from that of the equal spheres' form, in which L0 is 1."""
+    void = 1 - eta
+    return alpha * (1 + 2 * eta) / (void**2 + 6 * eta * alpha * (2 * void * contact - 1))
+
+
 def few_sizes(sizes: Sizes) -> Rule:
     """Enough Gauss nodes for whatever is smooth in the diameter."""
     return gauss_rule(fine_rule(sizes), min(3 + math.ceil(10 * sizes.spread - 1e-9), 12))
@@ -69,7 +75,7 @@ def matching(eta: float, sizes: Sizes, contact: float, slope: float, guess: floa
     gauss, alpha = few_sizes(sizes), guess * moment(sizes, 3) / moment(sizes, 2)
     if eta < _DILUTE:
         return Closure(alpha, contact, gauss)
-    step = alpha
+    step = alpha / 3
     for _ in range(30):
         trials = alpha + step * np.array([-1.0, 0.0, 1.0])
         left, middle, right = (1 / _slopes(eta, contact, gauss, trials) - 1 / slope).tolist()

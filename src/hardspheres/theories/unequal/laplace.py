@@ -18,11 +18,13 @@ class Transform(NamedTuple):
     """Matrices between the nodes, for each t = iq.
 
     `gamma` is exp(s_ij t) G_ij, the transform of r g in the distance beyond contact. `response`
-    is (1 - A/(1 + alpha t))^-1, by which the fluid passes on a change between one pair.
+    is (1 - A/(1 + alpha t))^-1, by which the fluid passes on a change between one pair. `far`
+    says that the waves have been left out.
     """
 
     gamma: Floats
     response: Floats
+    far: bool
 
 
 class Laplace:
@@ -55,10 +57,14 @@ class Laplace:
         """Without the terms in exp(-s t), which belong to the second shell and beyond."""
         u = 1 / np.outer(1j * q, self.rule.diameters)
         phi_1 = u * (u - 1)
-        return self._solve(q, (np.array([u * (phi_1 + 0.5), phi_1, u]) @ self._terms).sum(axis=0))
+        return self._solve(
+            q, (np.array([u * (phi_1 + 0.5), phi_1, u]) @ self._terms).sum(axis=0), True
+        )
 
-    def _solve(self, q: Array, a: Floats) -> Transform:
+    def _solve(self, q: Array, a: Floats, far: bool = False) -> Transform:
         (L0, L1, L2), t = self._l, 1j * q[:, None, None]
         pole = 1 + self.alpha * t
         response = np.linalg.inv(np.eye(len(L0)) - a.reshape(-1, *L0.shape) / pole)
-        return Transform((L0 + t * (L1 + t * L2)) / (2 * np.pi * t * t * pole) @ response, response)
+        return Transform(
+            (L0 + t * (L1 + t * L2)) / (2 * np.pi * t * t * pole) @ response, response, far
+        )

@@ -1,4 +1,4 @@
-"""A fitted correction to g(r) outside the core, and its effect on S(q).
+"""A fitted correction to g(r) of the fluid of equal spheres, and its effect on S(q).
 
     r dg(r) = sum over k of (rho/rho_max)^power_k spline_k(r)
 
@@ -14,8 +14,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.interpolate import BSpline, CubicSpline
 
-from ..quadrature import horner, quintic_rule, sine_and_cosine
-from ..state import ETA_PER_RHO, Array, Floats
+from ..._numerics.panels import quintic_rule
+from ..._numerics.polynomials import horner
+from ..._numerics.trigonometry import sine_and_cosine
+from ...state import ETA_PER_RHO, Array, Floats
 
 DEGREE = 5
 # The transform is tabulated up to _TABLE_END. Past it, only the contact terms exceed 1e-8.
@@ -47,13 +49,18 @@ class Correction:
         basis = spline_basis(np.array(knots, float))
         self._splines = BSpline(basis.t, basis.c @ np.transpose(coefficients), DEGREE)
 
+    def spline(self, eta: float) -> BSpline:
+        """r dg(r)."""
+        shares = (eta / self.eta_max) ** self.powers
+        return BSpline(self._splines.t, self._splines.c @ shares, DEGREE)
+
     def pair(self, r: Array, eta: float) -> Array:
         """The change in g(r), for r >= 1."""
         values = self._splines(np.minimum(r, self._splines.t[-1]))
         return np.asarray(values @ (eta / self.eta_max) ** self.powers / r)
 
     def structure(self, q: Array, eta: Floats) -> Floats:
-        """The change in S(q), for a kernel's eta."""
+        """The change in S(q), for an eta that is a float, a column, or pairs with q."""
         shares = np.power.outer(eta / self.eta_max, self.powers + 1)
         largest = q.item(q.argmax())
         position = (np.minimum(q, _TABLE_END) if largest > _TABLE_END else q) * _PER_UNIT
@@ -97,4 +104,4 @@ class Correction:
 @cache
 def shipped() -> Correction:
     """The correction that tools/calibrate.py fitted."""
-    return Correction(**json.loads((files(__package__) / "calibrated.json").read_text("utf-8")))
+    return Correction(**json.loads((files(__package__) / "equal.json").read_text("utf-8")))

@@ -1,0 +1,1 @@
+"""The fits behind `Calibrated`. Start them with tools/calibrate.py."""

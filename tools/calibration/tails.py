@@ -1,0 +1,232 @@
+"""The tails for unequal spheres and for the glass, and the glass's pressure.
+
+S(q) and g(r) are linear in a tail's coefficients, so each fit is least squares with a Gaussian
+prior that keeps the tail smooth and short. The fluid's comes first, and the glass's adds to it.
+"""
+
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from scipy.linalg import block_diag, cho_factor, cho_solve
+from scipy.optimize import least_squares
+from scipy.special import spherical_jn
+from simulation import SHELL_WIDTH
+
+import hardspheres as hs
+from hardspheres.quadrature import gauss_legendre
+from hardspheres.reference.summaries import CORE, GAPS, Summary, summaries
+from hardspheres.theories.calibrated import tails
+from hardspheres.theories.calibrated.corrected import ONE_SIZE, Calibration
+from hardspheres.theories.calibrated.glass import DENSEST_FLUID, Pressure
+from hardspheres.theories.calibrated.terms import Terms
+from hardspheres.theories.unequal.closure import contact_values
+
+from .statistics import correlation, smoothed
+
+NODES, WEIGHTS = gauss_legendre(2)
+AMPLITUDES = (
+    lambda q, d: np.ones((len(q), len(d))),
+    lambda q, d: d**2 * spherical_jn(1, np.outer(q, d) / 2),
+    lambda q, d: d**2 * spherical_jn(1, np.outer(q, d) * CORE / 2),
+    lambda q, d: d * np.sin(np.outer(q, d) / 2),
+)
+# The four curves of a state share their noise, as do the densities of one compression.
+SHARED_NOISE, SHARED_IN_GLASS = (1.4, 1.0, 2.0, 2.0), 1.6
+# The prior's size of each factor of a coefficient.
+BY_SHAPE, BY_WIDTH = (1, 2, 4, 4), (1, 0.5, 0.7, 1, 0.5)
+FLUID_PRIOR = {"eta": (0.03, 0.06, 0.12, 0.15, 0.15), "decay": 1.2, "smooth": 0.25}
+GLASS_PRIOR = {"eta": (0.6, 0.3, 0.12, 0.05), "decay": 1.5, "smooth": 0.2}
+SHAPES = len(BY_SHAPE)
+
+
+@dataclass(frozen=True)
+class Equations:
+    """One state's normal equations, in the coefficients of each shape and bump."""
+
+    features: np.ndarray
+    normal: np.ndarray
+    right: np.ndarray
+
+    @classmethod
+    def of(cls, model: Terms, blocks: list) -> "Equations":
+        """Each block is the terms, what is left to fit, and its errors."""
+        design = np.vstack([terms.reshape(len(e), -1) / e[:, None] for terms, _, e in blocks])
+        target = np.concatenate([left / error for _, left, error in blocks])
+        return cls(model.features, design.T @ design, design.T @ target)
+
+
+def fluids() -> list[Summary]:
+    return [s for s in summaries() if s.state.fitted and s.state.history is None]
+
+
+def glasses() -> list[Summary]:
+    return [s for s in summaries() if s.state.fitted and s.state.history]
+
+
+def blank() -> Calibration:
+    fluid, glass = (
+        np.zeros((len(prior["eta"]) * len(BY_WIDTH), SHAPES, len(bumps.means)))
+        for prior, bumps in ((FLUID_PRIOR, tails.FLUID), (GLASS_PRIOR, tails.GLASS))
+    )
+    return Calibration(fluid, glass, Pressure(0.645, 1, 0, 0, 0))
+
+
+def fit() -> Calibration:
+    fluid, fitted_pressure = solve(fluid_equations()), pressure(glasses())
+    return Calibration(fluid, solve(glass_equations(fluid, fitted_pressure), True), fitted_pressure)
+
+
+def in_shells(f, q: np.ndarray):
+    """The mean of f over each shell. At its centre, a sharp peak would be up to 1% higher."""
+    return sum(
+        w * f(q + SHELL_WIDTH * (node - 0.5)) for node, w in zip(NODES, WEIGHTS, strict=True)
+    )
+
+
+def fluid_equations() -> list[Equations]:
+    """Those of each of `fluids`, and then those that tie zero spread to equal spheres."""
+    empty, found = blank(), []
+    for summary in fluids():
+        model = Terms(summary.state.eta, summary.sample, empty, joined=False)
+        found.append(Equations.of(model, _scattering(model, summary, 1.0) + _calm(model, True)))
+    q = np.r_[0.02, 0.1:30:0.1]
+    for eta in np.r_[0.1:0.45:0.05, np.linspace(0.45, DENSEST_FLUID, 12)].tolist():
+        model, wanted = (
+            Terms(eta, ONE_SIZE, empty, joined=False),
+            hs.Calibrated().solve(eta=eta),
+        )
+        s, terms = wanted.structure_factor(q), model.scattering_terms(q, AMPLITUDES[0])
+        found.append(Equations.of(model, [(terms, s - model.structure_factor(q), 1.5e-3 * s)]))
+    return found
+
+
+def glass_equations(fluid: np.ndarray, pressure: Pressure) -> list[Equations]:
+    so_far, found = blank()._replace(fluid=fluid, pressure=pressure), []
+    for summary in glasses():
+        model = Terms(summary.state.eta, summary.sample, so_far)
+        blocks = (
+            _scattering(model, summary, SHARED_IN_GLASS)
+            + _pairs(model, summary)
+            + _calm(model, False)
+        )
+        found.append(Equations.of(model, blocks))
+    return found
+
+
+def _scattering(model: Terms, summary: Summary, shared: float) -> list:
+    q, blocks = summary.curves["q"], []
+    for k, amplitude in enumerate(AMPLITUDES if summary.state.sizes else AMPLITUDES[:1]):
+        s, error = summary.curves["s"][k], summary.curves["s_error"][k]
+        base = in_shells(lambda q, f=amplitude: model.measurable(q, f), q)
+        terms = in_shells(lambda q, f=amplitude: model.scattering_terms(q, f), q)
+        factor = shared * (SHARED_NOISE[k] if summary.state.sizes else 1)
+        level = np.exp(smoothed(np.log(s) + 20) - 20)  # So that a low point does not weigh more.
+        blocks.append((terms, s - base, factor * np.hypot(smoothed(error / s), 1e-3) * level))
+    return blocks
+
+
+def _calm(model: Terms, keep_zero: bool) -> list:
+    """Rows that keep the relative change smooth at small q, where the data are few and noisy.
+
+    In equilibrium S(0) follows from the equation of state, and so hardly changes at all.
+    """
+    q, blocks = np.abs(np.arange(-0.375, 3, 0.25)), []
+    for amplitude in AMPLITUDES[: 2 if model.sizes.spread else 1]:
+        terms = model.scattering_terms(q, amplitude) / model.measurable(q, amplitude)[:, None, None]
+        bends = np.diff(terms, 3, axis=0)
+        blocks.append(
+            (bends, np.zeros(len(bends)), np.full(len(bends), 1e-3 if keep_zero else 1e-2))
+        )
+        if keep_zero:
+            blocks.append((terms[1:2], np.zeros(1), np.full(1, 3e-3)))
+    return blocks
+
+
+def _pairs(model: Terms, summary: Summary) -> list:
+    """g(r) next to contact and, for equal spheres, beyond it.
+
+    With a spread the gaps are those of all pairs, which one of the mean size only approximates.
+    """
+    sample, curves, table = summary.sample, summary.curves, model.pair_terms()
+    density = (
+        summary.state.eta * 6 / np.pi / np.dot(sample.fractions, np.power(sample.diameters, 3))
+    )
+    ideal = 4 * np.pi / 3 * density * np.diff((1 + GAPS) ** 3)
+    if summary.state.sizes:  # By the virial theorem, so that the two agree at contact.
+        ideal *= (
+            (summary.state.z - 1) / (4 * np.pi / 6 * density) / (1 + model.mean_pair(np.zeros(1)))
+        )
+    g, floor = curves["gaps"] / ideal, 0.01 + 0.3 * sample.spread
+    bins = [(GAPS[:-1], np.diff(GAPS), g, np.hypot(curves["gaps_error"] / ideal, floor * g))]
+    if not summary.state.sizes:
+        far, width = summary.r > 1 + GAPS[-1], summary.r[1] - summary.r[0]
+        error = np.hypot(SHARED_IN_GLASS * smoothed(curves["g_error"]), 2e-3)
+        bins.append((summary.r[far] - 1 - width / 2, width, curves["g"][far], error[far]))
+    blocks = []
+    for start, width, g, error in bins:
+        gaps = start + width * NODES[:, None]
+        terms = np.mean([table(x) / (1 + x)[:, None, None] for x in gaps], axis=0)
+        base = 1 + np.mean([model.mean_pair(x) / (1 + x) for x in gaps], axis=0)
+        blocks.append((terms, g - base, error))
+    return blocks
+
+
+def solve(equations: list[Equations], glass: bool = False) -> np.ndarray:
+    sizes, factor = _prior(glass)
+    features = np.array([e.features for e in equations]) * sizes
+    normals = np.array([factor.T @ e.normal @ factor for e in equations])
+    count, width = len(sizes), factor.shape[1]
+    pairs = (features[:, :, None] * features[:, None]).reshape(len(equations), -1)
+    normal = (pairs.T @ normals.reshape(len(equations), -1)).reshape(count, count, width, width)
+    normal = normal.swapaxes(1, 2).reshape(count * width, -1)
+    normal.flat[:: len(normal) + 1] += 1
+    right = features.T @ np.array([e.right for e in equations]) @ factor
+    weights = cho_solve(cho_factor(normal.T, overwrite_a=True, check_finite=False), right.ravel())
+    return (sizes[:, None] * weights.reshape(count, width) @ factor.T).reshape(count, SHAPES, -1)
+
+
+@cache
+def _prior(glass: bool) -> tuple[np.ndarray, np.ndarray]:
+    """The size of each feature, and a matrix that turns unit normal numbers into a tail."""
+    prior, bumps = (GLASS_PRIOR, tails.GLASS) if glass else (FLUID_PRIOR, tails.FLUID)
+    x, width = bumps.means, bumps.means / np.sqrt(bumps.orders)
+    area = width * np.exp(-x / prior["decay"])
+    near = bumps.orders < 4  # These are as tall as the contact value, and independent.
+    area[near] = 0.15 if glass else 0.08
+    smooth = correlation(x / prior["smooth"]) * np.outer(~near, ~near)
+    rough = np.where(near, 1, (0.6 if glass else 0.02) * (x < 1.2) + 0.02)
+    values, vectors = np.linalg.eigh(np.outer(area, area) * (smooth + np.diag(rough)))
+    factor = (vectors * np.sqrt(values))[:, ::-1]
+    # Only the first shape matters for equal spheres, whose data alone show the finest detail.
+    parts = [size * factor[:, : 28 if k else None] for k, size in enumerate(BY_SHAPE)]
+    return np.outer(prior["eta"], BY_WIDTH).ravel(), block_diag(*parts)
+
+
+def pressure(states: list[Summary]) -> Pressure:
+    """Fitted to Z, which the virial theorem gives from the contact values."""
+
+    def misses(values: np.ndarray) -> list:
+        return [virial(Pressure(*values), summary) / summary.state.z - 1 for summary in states]
+
+    found = least_squares(
+        misses, blank().pressure, x_scale=[1e-3, 0.1, 0.1, 0.1, 0.1], xtol=1e-14, ftol=1e-14
+    )
+    return Pressure(*found.x.tolist())
+
+
+def virial(pressure: Pressure, summary: Summary) -> float:
+    eta, s, x = (
+        summary.state.eta,
+        *map(np.array, (summary.sample.diameters, summary.sample.fractions)),
+    )
+    contact = _contact()
+    contact *= pressure.rise(pressure.progress(eta, summary.sample))
+    s_ij, m2, m3 = np.add.outer(s, s) / 2, x @ s**2, x @ s**3
+    g = contact_values(eta, contact, np.outer(s, s) / s_ij * m2 / m3)
+    return 1 + 4 * eta / m3 * x @ (s_ij**3 * g) @ x
+
+
+@cache
+def _contact() -> float:
+    return hs.Calibrated().radial_distribution(1, eta=DENSEST_FLUID)
