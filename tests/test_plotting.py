@@ -186,3 +186,29 @@ def test_q_is_converted_and_an_unstated_unit_is_doubted():
     assert ax.lines[1].get_xdata() == pytest.approx(q / 10)
     with pytest.warns(hs.DataWarning, match=r"diameter near 0\.3"):
         hs.plot_structure_factor(data=hs.Curve(q, s), **state)
+
+
+@pytest.mark.parametrize("quantity", ["sq", "sm", "iq", "gr"])
+@pytest.mark.parametrize(
+    "state", [{"eta": 0.5, "sizes": hs.Schulz(0.1, radius=50)}, {"eta": 0.61, "radius": 50}]
+)
+def test_simulations_of_a_spread_and_of_the_glass_lie_on_the_curve(quantity, state):
+    if quantity == "gr":
+        ax = hs.plot_radial_distribution(
+            "calibrated", simulation=True, r=np.arange(120, 400), **state
+        )
+    else:
+        q = np.linspace(0.04, 0.085, 200)
+        ax = hs.plot_structure_factor(
+            "calibrated", quantity=quantity, simulation=True, q=q, **state
+        )
+    curve, (x, y) = (line.get_data() for line in ax.lines)
+    assert len(x) > 30
+    assert np.median(np.abs(np.interp(x, *curve) / y - 1)) < 0.02
+
+
+def test_our_own_g_of_a_spread_is_not_scaled_twice():
+    state = {"eta": 0.5, "sizes": hs.Schulz(0.1, radius=50)}
+    data = hs.reference.radial_distribution(**state)
+    r, g = hs.plot_radial_distribution(data=data, **state).lines[1].get_data()
+    assert r[g.argmax()] == pytest.approx(105, abs=5)

@@ -77,3 +77,9 @@ def test_z_of_a_mixture(run, parse):
 def test_the_two_structure_factors_are_not_confused(run):
     run("table --eta 0.4 --spread 0.1 --quantity sm --points 50 -o t.csv")
     assert "holds sm" in run("plot --eta 0.4 --spread 0.1 --data t.csv", status=2).err
+
+
+def test_simulated_z_of_a_spread(run):
+    run("plot --quantity z --spread 0.1 --simulation -o z.svg")
+    assert "our simulation: glass" in Path("z.svg").read_text("utf-8")
+    assert "Schulz(0.1)" in run("plot --quantity z --spread 0.123 --simulation", status=2).err

@@ -12,6 +12,7 @@ from .. import reference, state
 from ..curve import Curve
 from ..eos import EquationOfState
 from ..eos.mixtures import actual_packing
+from ..reference.summaries import find
 from ..sizes import Sizes, are_unequal
 from ..state import CLOSE_PACKING, ETA_PER_RHO, Array, NoSolution, RangeWarning
 from . import style
@@ -45,8 +46,7 @@ def plot_z(
     ax: Axes,
 ) -> None:
     """Z on a logarithmic axis. The data are against eta."""
-    if simulation and are_unequal(sizes):
-        raise ValueError("the simulated Z that can be plotted is that of equal spheres")
+    points = _simulated(sizes) if simulation else []
     unit = ETA_PER_RHO if against_rho else 1.0
     curves = [_z(equation, eta, sizes, tested_only) for equation in equations]
     looks = [style.EQUATION_LOOKS.get(equation.name) for equation in equations]
@@ -56,8 +56,11 @@ def plot_z(
         dashes = look.ls if look else style.DASHES[k % len(style.DASHES)]
         label = style.shortened(equation.name)
         style.draw_curve(ax, eta / unit, curves[k], color=colours[k], ls=dashes, label=label)
-    if simulation:
-        _draw_simulation(ax, eta, unit)
+    for phase, marker in _PHASES.items():
+        rows = [(x / unit, z) for kind, x, z in points if kind == phase and eta[0] <= x <= eta[-1]]
+        if rows:
+            open_marks: dict[str, Any] = {**style.POINTS, "marker": marker, "ms": 4, "color": "0.2"}
+            ax.plot(*np.transpose(rows), label=f"our simulation: {phase}", **open_marks)
     if data is not None:
         shown = (data.q >= eta[0]) & (data.q <= eta[-1])
         error = None if data.error is None else data.error[shown]
@@ -89,11 +92,20 @@ def _z(equation: EquationOfState, eta: Array, sizes: Sizes | None, tested_only: 
     return z
 
 
-def _draw_simulation(ax: Axes, eta: Array, unit: float) -> None:
-    table = reference.thermodynamics()
-    at = table["rho"] * ETA_PER_RHO
-    for phase, marker in _PHASES.items():
-        rows = (table["phase"] == phase) & (at >= eta[0]) & (at <= eta[-1])
-        if rows.any():
-            look: dict[str, Any] = {**style.POINTS, "marker": marker, "ms": 4, "color": "0.2"}
-            ax.plot(at[rows] / unit, table["z"][rows], label=f"our simulation: {phase}", **look)
+def _simulated(sizes: Sizes | None) -> list[tuple[str, float, float]]:
+    """The phase, eta and Z of each simulation of these sizes."""
+    if not are_unequal(sizes):
+        rows = reference.thermodynamics()
+        return list(zip(rows["phase"], rows["rho"] * ETA_PER_RHO, rows["z"], strict=True))
+    found, reason = [], None
+    for eta in sorted({simulated.eta for simulated in reference.states()}):
+        try:
+            summary = find(eta, sizes, "standard")
+        except ValueError as error:
+            reason = error
+        else:
+            assert summary is not None
+            found.append(("glass" if summary.state.history else "fluid", eta, summary.state.z))
+    if reason and not found:
+        raise reason
+    return found

@@ -6,6 +6,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.ticker import FixedLocator
 from numpy.typing import ArrayLike
 
 from .. import reference, state, units
@@ -45,7 +46,9 @@ def plot_quantity(
     if simulation and kind == "cr":
         raise ValueError("the simulations measure S(q) and g(r), but not c(r)")
     reduced = size == 1 and not unit if sizes else diameter is None and radius is None
-    measured, unit = _on_this_axis(data, kind, size, unit, reduced)
+    if isinstance(data, reference.RadialCurve) and sizes is None:  # Its diameter is 1.
+        data = data._replace(r=data.r * size)
+    measured, unit = _on_this_axis(data, kind, unit, reduced)
     if grid is None:
         x = _grid(quantity, size, sizes, measured)
     else:
@@ -62,8 +65,8 @@ def plot_quantity(
         measured = _scaled(measured, x, curves[0][0]) if kind == "iq" else measured
 
     ax = style.new_figure().subplots() if ax is None else ax
-    if kind == "iq" and not ax.has_data():
-        ax.set_yscale("log")
+    if not ax.has_data() and ax.get_autoscaley_on() and ax.get_yscale() == "linear":
+        _choose_scale(ax, kind, np.max(curves))
     symbol, numbers = (r"\eta", etas) if rho is None else (r"\rho\sigma^3", etas / ETA_PER_RHO)
     spread = f", {style.sizes_label(sizes)}" * are_unequal(sizes)
     states = [f"${symbol}$ = {number:g}{spread}" for number in numbers]
@@ -82,6 +85,15 @@ def plot_quantity(
     ax.set_ylabel(_value_label(kind, unit, reduced))
     style.add_legend(ax, handles, below=kind == "cr")
     return ax
+
+
+def _choose_scale(ax: Axes, kind: str, highest: float) -> None:
+    if kind == "iq" and highest > 0:
+        ax.set_yscale("log")
+    elif kind == "gr" and highest > 15:  # Near jamming, the contact value would flatten the shells.
+        ax.set_yscale("symlog", linthresh=2, linscale=1.5)
+        ax.yaxis.set_major_locator(FixedLocator([0, 1, 2, 5, 10, 20, 50, 100, 1000]))
+        ax.yaxis.set_major_formatter("{x:g}")
 
 
 def _draw_theories(
@@ -128,11 +140,7 @@ def _names(models: list[Theory]) -> list[str]:
 
 
 def _on_this_axis(
-    data: Curve | reference.RadialCurve | None,
-    kind: str,
-    size: float,
-    unit: str | None,
-    reduced: bool,
+    data: Curve | reference.RadialCurve | None, kind: str, unit: str | None, reduced: bool
 ) -> tuple[Curve | None, str | None]:
     """The data, checked to be of this quantity and converted, and the unit of the axis."""
     variable, curve, own = QUANTITIES[kind].variable, None, None
@@ -153,8 +161,6 @@ def _on_this_axis(
         if units.parse_length(unit) is None:
             raise ValueError(f"the data are in {own}, which cannot be converted to {unit!r}")
         curve = recognition.in_unit(curve, unit, variable)
-    elif curve is not None and isinstance(data, reference.RadialCurve):  # Its diameter is 1.
-        curve = replace(curve, q=curve.q * size)
     return curve, unit
 
 
@@ -206,13 +212,14 @@ def _scaled(data: Curve, x: Array, intensity: Array) -> Curve:
 def _simulated(
     kind: str, eta: float, size: float, sizes: Sizes | None, x: Array
 ) -> tuple[Array, Array]:
-    which: dict[str, Any] = {"eta": eta, **({"sizes": sizes} if are_unequal(sizes) else {})}
+    scale = 1.0 if sizes else size  # With `sizes`, the results are in their unit.
     if kind == "gr":
-        r, value, _ = reference.radial_distribution(**which)
-        position = r * size
+        r, value, _ = reference.radial_distribution(eta=eta, sizes=sizes)
+        position = r * scale
     else:
-        curve = reference.structure_factor(**which)
-        position, value = curve.q / size, curve.value
+        load = reference.structure_factor if kind == "sq" else reference.measurable_structure_factor
+        curve = load(eta=eta, sizes=sizes)
+        position, value = curve.q / scale, curve.value
     shown = (position >= x.min()) & (position <= x.max())
     position, value = position[shown], value[shown]
     if kind == "iq":  # I over the measurable S is proportional to eta, and the same in any theory.
