@@ -5,10 +5,9 @@ import re
 from pathlib import Path
 
 import matplotlib.style
+from paper import accuracy, figures, style, tables
 
 HERE = Path(__file__).resolve().parent
-
-from paper import accuracy, figures, style, tables
 
 FIGURES = {
     **{f"figure{n}": getattr(figures, f"figure{n}") for n in ("1a", "1b", "2a", "2b", "3", "4")},

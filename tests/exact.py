@@ -1,6 +1,8 @@
 """Many-digit versions of the formulas, written from the sources and sharing no code with src."""
 
 import mpmath as mp
+import numpy as np
+from scipy.special import spherical_jn
 
 mp.mp.dps = 160
 F = mp.mpf
@@ -169,3 +171,75 @@ def verlet_weis(qs, eta):
         rest = 24 * F(eta) * a * tail - 24 * w * shell.imag / k
         values.append(percus_yevick([k], w)[0] + float(rest))
     return values
+
+
+def percus_yevick_c(r, eta):
+    """As a user would write it."""
+    a, b = (1 + 2 * eta) ** 2, 6 * eta * (1 + eta / 2) ** 2
+    return (b * r - a * (1 + eta * r**3 / 2)) / (1 - eta) ** 4
+
+
+def percus_yevick_s(q, eta):
+    """From Baxter's factor, which unlike the usual closed form keeps its digits at small q."""
+    x = np.maximum(q, 1e-30) / 2
+    j0, j1 = spherical_jn(0, x), spherical_jn(1, x)
+    a, b = 3 * eta / (1 - eta), 3 * eta * (1 + 2 * eta) / (1 - eta) ** 2
+    return 1 / ((np.cos(x) + a * j0 + b * j1 / x) ** 2 + (np.sin(x) + a * j1) ** 2)
+
+
+def mixture(eta, diameters, fractions, z=None):
+    """S_ij(q) of the rational function for mixtures, as printed, with whole matrices."""
+    e, s, n = F(eta), [F(d) for d in diameters], len(diameters)
+    x = [F(f) / mp.fsum(fractions) for f in fractions]
+    m1, m2, m3 = (mp.fsum(f * d**k for f, d in zip(x, s, strict=True)) for k in (1, 2, 3))
+    rho = [6 * e / (mp.pi * m3) * f for f in x]
+    a = 2 * mp.pi / (1 - e)
+    b = a * a * mp.fsum(rho) * m2 / 4
+
+    def matrix(f):
+        return mp.matrix([[f(i, j, (s[i] + s[j]) / 2) for j in range(n)] for i in range(n)])
+
+    def contact(i, j, sij):
+        y, g = s[i] * s[j] * m2 / (sij * m3), (z(e) - 1) / (4 * e) if z else 0
+        second = (2 - e) * g - (2 + e * e / 4) / (1 - e) ** 2
+        third = (1 - e) * ((1 - e / 2 + e * e / 4) / (1 - e) ** 3 - g)
+        return 1 / (1 - e) + 3 * e * y / (2 * (1 - e) ** 2) + second * y**2 + third * y**3
+
+    def partials(q, alpha):
+        t = mp.mpc(0, max(float(q), 1e-9))
+        l2 = matrix(lambda i, j, sij: 2 * mp.pi * alpha * sij * contact(i, j, sij))
+        T = [mp.fsum(rho[k] * s[k] * l2[k, j] for k in range(n)) for j in range(n)]
+        l0 = matrix(lambda i, j, _: a + b * s[j] + 2 * b * alpha - a * T[j])
+        l1 = matrix(
+            lambda i, j, sij: (
+                a * sij + b * s[i] * s[j] / 2 + (a + b * s[i]) * alpha - a * s[i] * T[j] / 2
+            )
+        )
+
+        def element(i, j, _):
+            y = s[i] * t
+            p0 = (1 - mp.exp(-y)) / y
+            p1 = (p0 - 1) / y
+            terms = (
+                (p1 + F(1) / 2) / y * s[i] ** 2 * l0[i, j] + p1 * s[i] * l1[i, j] + p0 * l2[i, j]
+            )
+            return rho[i] * s[i] * terms
+
+        y = (l0 + l1 * t + l2 * t * t) * mp.inverse((1 + alpha * t) * mp.eye(n) - matrix(element))
+        h = matrix(
+            lambda i, j, sij: (mp.exp(-sij * t) * y[i, j] / t**2).imag * mp.sqrt(rho[i] * rho[j])
+        )
+        return mp.eye(n) - (h + h.T) / t.imag
+
+    def mapped(v):
+        equal = v / (v + m1 * m3 / m2**2 * (1 - v))
+        return (1 + (1 - equal) * m1**2 / m2 * (z(equal) - 1 / (1 - equal))) / (1 - v)
+
+    def miss(alpha):
+        root = mp.matrix([mp.sqrt(f) for f in x])
+        return (root.T * mp.inverse(partials(0, alpha)) * root)[0] - slope(mapped, e)
+
+    alpha = mp.findroot(miss, (0.02 * m1, 0.4 * m1), solver="illinois", tol=1e-24) if z else 0
+    return lambda q: np.array(partials(q, alpha).tolist(), float), np.array(
+        matrix(contact).tolist(), float
+    )

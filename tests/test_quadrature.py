@@ -110,3 +110,58 @@ def test_shapes():
 def test_bad_input(f, q, r_max, message):
     with pytest.raises(ValueError, match=message):
         hs.radial_transform(f, q, r_max)
+
+
+def test_a_table_is_the_transform_of_its_straight_lines():
+    r, f = [0, 0.3, 0.3, 0.5, 2.0], [1, 2, -1, 0.5, 0.25]
+    pieces = [(0, 0.3, 1, 2), (0.3, 0.5, -1, 0.5), (0.5, 2, 0.5, 0.25)]
+    for end, options in ((2, {}), (1, {"r_max": 1.0}), (2, {"r_max": 9})):
+        for q in (0, 0.4, 3, 40):
+            expected = sum(
+                quad(
+                    lambda x, p=p, q=q: (
+                        4 * np.pi * x * x * np.interp(x, p[:2], p[2:]) * np.sinc(q * x / np.pi)
+                    ),
+                    p[0],
+                    min(p[1], end),
+                )[0]
+                for p in pieces
+            )
+            assert hs.radial_transform((r, f), q, **options) == pytest.approx(expected, abs=1e-9)
+    assert hs.radial_transform((r[::-1], f[::-1]), 3) == hs.radial_transform((r, f), 3)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_tabulated_g_gives_s():
+    fluid, q = hs.PercusYevick().solve(eta=0.3), np.array([0, 3, 7, 40])
+    r = np.linspace(1, 12, 2201)
+    bins = np.arange(0.0025, 12, 0.005)
+    for r_, g in (
+        (np.r_[0, 1, r], np.r_[0, 0, fluid.radial_distribution(r)]),
+        (bins, fluid.radial_distribution(bins)),
+    ):
+        s = 1 + fluid.rho * hs.radial_transform((r_, g - 1), q)
+        assert s == pytest.approx(fluid.structure_factor(q), abs=3e-4)
+
+
+def test_a_table_that_leaves_doubt_warns():
+    fluid, r = hs.PercusYevick().solve(eta=0.3), np.linspace(0, 11, 2201)
+    with pytest.warns(hs.DataWarning, match="jumps somewhere between r = 0.995 and 1"):
+        hs.radial_transform((r, fluid.radial_distribution(r) - 1), 1)
+    with pytest.warns(hs.DataWarning, match="starts at r = 1.*add the core"):
+        hs.radial_transform((r + 1, fluid.radial_distribution(r + 1) - 1), 1)
+
+
+@pytest.mark.parametrize(
+    ("table", "message"),
+    [
+        (([0, 1], [1]), "one length"),
+        (([0, 2, 1, 3], [1, 1, 1, 1]), "one way"),
+        (([0, 1], [1, np.nan]), "no finite value at r = 1"),
+        (([-1, 1], [1, 1]), "r must be finite and not negative"),
+        ([1, 2, 3], "a function or a table"),
+    ],
+)
+def test_bad_tables(table, message):
+    with pytest.raises(ValueError, match=message):
+        hs.radial_transform(table, 1)

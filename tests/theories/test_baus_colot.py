@@ -92,7 +92,9 @@ def test_refusal_agrees_with_a_dense_scan_for_any_equation(eta, exponent):
     linear = (2 * eta**2 + 8 * eta - 1 + 1 / d) / (6 * eta)
     c = np.polynomial.Polynomial([-d, d * linear, 0, -d * eta / 2])
     peak = 6 * eta / np.pi * hs.radial_transform(c, np.arange(0, 200, 0.005)).max()
-    assert hs.BausColot(lambda _: 1.0, correction=d)._solves(eta) == (peak < 1)
+    own = hs.Theory.from_direct_correlation(lambda r, _: c(r))
+    for theory in (hs.BausColot(lambda _: 1.0, correction=d), own):
+        assert theory._solves(eta) == (peak < 1)
 
 
 @pytest.mark.parametrize(

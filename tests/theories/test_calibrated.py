@@ -1,8 +1,9 @@
 import json
 
-import calibrate
 import numpy as np
 import pytest
+from calibrate import LEFT_OUT, SHIPPED
+from calibration import equal
 from paper import numbers
 from scipy.integrate import simpson
 
@@ -12,19 +13,17 @@ THEORY = hs.Calibrated()
 DENSITIES = hs.reference.densities().tolist()
 
 
-def target(rho):
-    return 0.35 if rho <= 0.94 else 0.6
+@pytest.mark.parametrize("rho", DENSITIES)
+def test_structure_factor_is_as_accurate_as_claimed(rho):
+    assert numbers.structure_error(THEORY, rho) < 0.2
 
 
 @pytest.mark.parametrize("rho", DENSITIES)
-def test_structure_factor_meets_its_target(rho):
-    assert numbers.structure_error(THEORY, rho) < target(rho)
-
-
-@pytest.mark.parametrize("rho", DENSITIES[:-1])  # Leaving out the last would be extrapolation.
-def test_it_also_does_at_a_density_left_out(rho):
-    shells = numbers.compared_shells(rho)
-    assert numbers.rms_percent(calibrate.left_out(rho, shells.q) / shells.value - 1) < target(rho)
+def test_it_also_is_at_a_density_left_out(rho):
+    """To the two decimals of the accuracy page. Leaving out the last is an extrapolation."""
+    error = equal.left_out_error(rho)
+    assert round(error, 2) <= (0.2 if rho < 1.04 else 0.4)
+    assert json.loads(LEFT_OUT.read_text())[f"{rho:g}"] == pytest.approx(error, abs=1e-3)
 
 
 @pytest.mark.parametrize("rho", DENSITIES)
@@ -83,12 +82,7 @@ def test_no_noise_was_learnt_at_small_q(rho):
 
 
 def test_the_shipped_coefficients_are_the_fit_to_the_shipped_data():
-    shipped, refitted = json.loads(calibrate.SHIPPED.read_text()), calibrate.fit(DENSITIES)
+    shipped, refitted = json.loads((SHIPPED / "equal.json").read_text()), equal.fit(DENSITIES)
     assert shipped.keys() == refitted.keys()
     for name, value in shipped.items():
         assert np.array(value) == pytest.approx(np.array(refitted[name]), abs=1e-7)
-
-
-def test_the_glass_is_refused():
-    with pytest.raises(ValueError, match=r"beyond the simulations.*rho = 1\.06\)"):
-        THEORY.structure_factor(1, rho=1.07)

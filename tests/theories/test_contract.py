@@ -5,12 +5,13 @@ import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
 
+import exact
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import mutually_broadcastable_shapes
-from scipy.integrate import simpson
+from scipy.integrate import cumulative_simpson, simpson
 
 import hardspheres as hs
 
@@ -20,12 +21,18 @@ METHODS = [
     "direct_correlation",
     "radial_distribution",
 ]
-EXACT_CORE = [kind() for name, kind in hs.THEORIES.items() if name != "baus-colot"]
+EVERY = {name: kind() for name, kind in hs.THEORIES.items()} | {
+    "own-c": hs.Theory.from_direct_correlation(exact.percus_yevick_c),
+    "own-s": hs.Theory.from_structure_factor(exact.percus_yevick_s),
+}
+EXACT_CORE = [theory for name, theory in EVERY.items() if name != "baus-colot"]
+# These make a state of each of many densities, which a user's function does one at a time.
+many_densities = pytest.mark.parametrize("theory", hs.THEORIES, indirect=True)
 
 
-@pytest.fixture(params=hs.THEORIES, scope="module")
+@pytest.fixture(params=EVERY, scope="module")
 def theory(request):
-    return hs.THEORIES[request.param]()
+    return EVERY[request.param]
 
 
 @pytest.fixture(params=METHODS)
@@ -43,9 +50,11 @@ def transform(f, q, edges):
 
 
 def test_record(theory):
-    assert pickle.loads(pickle.dumps(theory)) == eval(repr(theory), vars(hs)) == theory
-    assert hash(theory) == hash(type(theory)())
-    assert len(theory.citation) > 20
+    copy = pickle.loads(pickle.dumps(theory))
+    assert (copy, hash(copy)) == (theory, hash(theory))
+    if theory.name in hs.THEORIES:
+        assert eval(repr(theory), vars(hs)) == theory
+        assert len(theory.citation) > 20
     assert theory.valid_range[0] == 0
     assert theory.valid_range[1] >= 1.04 * np.pi / 6
     with pytest.raises(AttributeError):
@@ -90,6 +99,7 @@ def test_every_method_broadcasts(method):
     assert method(x, eta=eta) == pytest.approx(rows.diagonal(), rel=1e-10)
 
 
+@many_densities
 def test_blocks_leave_no_seams(theory):
     q, eta = np.linspace(0, 300, 12001), np.linspace(0, 0.54, 12001)
     s, few = theory.structure_factor, slice(None, None, 1500)
@@ -108,6 +118,7 @@ def test_threads_do_not_share_scratch_space(theory):
         assert np.array_equal(list(pool.map(curve, etas)), [curve(eta) for eta in etas])
 
 
+@many_densities
 @pytest.mark.parametrize("layout", ["q", "eta", "both", "table"])
 def test_memory_stays_under_four_results(theory, layout):
     q, eta = np.linspace(0, 30, 10**6), np.linspace(0, 0.54, 10**6)
@@ -131,7 +142,7 @@ def test_s_is_positive_or_refused(theory, eta):
     q = np.r_[np.linspace(0, 40, 4000), 5e-324, 1e6, 1e300]
     try:
         s = theory.structure_factor(q, eta=eta)
-    except ValueError as error:
+    except hs.NoSolution as error:
         assert eta > 0.55
         assert "The limit for" in str(error)
     else:
@@ -139,9 +150,10 @@ def test_s_is_positive_or_refused(theory, eta):
         assert s[-2:] == pytest.approx(1, abs=1e-8)
 
 
-def test_one_warning_outside_the_tested_range(method):
+def test_one_warning_outside_the_tested_range(method, theory):
+    beyond = theory.valid_range[1] + np.array([[0.001], [0.002]])
     with pytest.warns(hs.RangeWarning) as caught:
-        assert np.isfinite(method([1, 7], eta=[[0.551], [0.552]])).all()
+        assert np.isfinite(method([1, 7], eta=beyond)).all()
     assert [warning.filename for warning in caught] == [__file__]
 
 
@@ -159,6 +171,8 @@ def test_one_warning_outside_the_tested_range(method):
         ({}, "exactly one of eta.*neither"),
         ({"eta": 0.3, "rho": 0.3}, "exactly one of eta.*both"),
         ({"eta": 0.3, "radius": 1, "diameter": 2}, "at most one of diameter and radius"),
+        ({"eta": 0.3, "radius": 1, "sizes": hs.Schulz(0.1)}, "at most one of .* and sizes"),
+        ({"eta": 0.3, "sizes": 0.1}, "sizes must be a Schulz"),
         ({"eta": 0.3, "radius": 0}, "radius must be positive"),
         ({"eta": 0.3, "diameter": [1, -1]}, "diameter must be positive"),
         ({"eta": [0.1, 0.2, 0.3]}, r"do not broadcast.*eta\[:, None\]"),
@@ -178,10 +192,45 @@ def test_bad_coordinates(method, x):
 @pytest.mark.parametrize("eta", [0.05, 0.3, 0.54])
 def test_c_of_r_transforms_to_s(theory, eta):
     q = np.array([0.5, 3, 7, 12, 30])
-    rho_c = theory.direct_correlation_fourier(q, eta=eta)
-    assert 1 / (1 - rho_c) == pytest.approx(theory.structure_factor(q, eta=eta), rel=1e-12)
-    c = transform(lambda r: theory.direct_correlation(r, eta=eta), q, [0, 1, 2, 30])
-    assert 6 * eta / np.pi * c == pytest.approx(rho_c, abs=1e-4)
+    fluid = theory.solve(eta=eta)
+    rho_c = 6 * eta / np.pi * transform(fluid.direct_correlation, q, [0, 1, 2, 30])
+    assert theory.direct_correlation_fourier(q, eta=eta) == pytest.approx(rho_c, abs=1e-4)
+    assert 1 / theory.structure_factor(q, eta=eta) == pytest.approx(1 - rho_c, abs=1e-4)
+
+
+def test_a_structure_has_the_theorys_curves(method, theory):
+    x, state = np.array([[0, 0.5], [3, 4.4]]), {"rho": 0.8, "radius": 1.5}
+    fluid = theory.solve(**state)
+    copy = pickle.loads(pickle.dumps(fluid))
+    assert (copy, fluid.diameter, fluid.rho) == (fluid, 3, pytest.approx(0.8))
+    for structure in (fluid, copy):
+        ask = getattr(structure, method.__name__)
+        assert ask(x) == pytest.approx(method(x, **state), rel=1e-12)
+        assert (type(ask(1)), ask([]).shape) == (float, (0,))
+    with pytest.raises(AttributeError):
+        fluid.eta = 0.1
+
+
+@pytest.mark.parametrize("diameter", [1.1, 0.3, 3.405, 1e-7])
+def test_rounding_does_not_put_contact_inside_the_core(theory, diameter):
+    fluid = theory.solve(eta=0.4, diameter=diameter)
+    r = [np.linspace(0, k * diameter, 200 * k + 1)[200] for k in range(2, 12)]
+    r.append(np.nextafter(diameter, 0))
+    assert fluid.radial_distribution(r) == pytest.approx(theory.radial_distribution(1, eta=0.4))
+    assert fluid.direct_correlation(r[-1]) == pytest.approx(theory.direct_correlation(1, eta=0.4))
+
+
+def test_integrals_of_g_against_simpsons_rule(theory):
+    fluid, rho = theory.solve(eta=0.45, diameter=2), 2.7 / np.pi
+    r = np.r_[1:1.2:1e-4, 1.2:40:2e-3]
+    g = fluid.radial_distribution(2 * r)
+    s2 = -2 * np.pi * rho * (1 / 3 + simpson(r * r * (g * np.log(g) - g + 1), x=r))
+    assert fluid.pair_entropy() == pytest.approx(s2, rel=1e-5)
+    counts = 4 * np.pi * rho * cumulative_simpson(r * r * g, x=r, initial=0)
+    assert fluid.coordination_number(2 * r[::997]) == pytest.approx(counts[::997], rel=1e-5)
+    trough = np.flatnonzero(np.diff(g) > 0)[0]
+    assert fluid.coordination_number() == pytest.approx(counts[trough], abs=0.02)
+    assert fluid.coordination_number(1.9) == 0
 
 
 def test_the_jump_at_contact_is_sharp(theory):
@@ -202,6 +251,12 @@ class TestWithEmptyCore:
         assert 1 + 6 * eta / np.pi * h == pytest.approx(
             theory.structure_factor(q, eta=eta), rel=1e-4
         )
+
+    def test_dilute_integrals(self, theory):
+        """To first order, the core alone gives s2, and all centres within 2 are neighbours."""
+        assert theory.solve(eta=1e-5).pair_entropy() == pytest.approx(-4e-5, rel=1e-4)
+        assert theory.solve(eta=1e-5).coordination_number(2) == pytest.approx(56e-5, rel=1e-4)
+        assert theory.solve(eta=0).pair_entropy() == theory.solve(eta=0).coordination_number() == 0
 
     @pytest.mark.parametrize("eta", [0, 1e-300, 1e-12, 1e-9, 1e-6, 3e-5, 2e-4])
     def test_first_order_in_density_is_exact(self, theory, eta):

@@ -37,7 +37,8 @@ def of_pairs(y: Table, weights: Array, contacts: Array, r: Array) -> Floats:
 def commonest(rule: Rule) -> Floats:
     """The index of the sizes whose pairs are summed one by one."""
     order = np.argsort(-rule.fractions, kind="stable")[:_EXACT_SIZES]
-    return order[rule.fractions[order] > 0]
+    few = np.count_nonzero(rule.fractions) <= _EXACT_SIZES
+    return order[: max(1, np.sum(rule.fractions[order] > (0 if few else 0.02)))]
 
 
 def over_mixture(y: Table, basis: Basis, rule: Rule) -> Profile:

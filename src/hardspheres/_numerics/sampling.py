@@ -48,7 +48,7 @@ def sample(f: Function, points: Floats) -> Array:
 
 def _all_at_once(f: Function, points: Array) -> Any:
     try:
-        values = np.asarray(f(points.copy()))
+        values = _plain(f(points.copy()))
     except Exception:  # A real fault in f comes up again when it is called point by point.
         return None
     if values.shape != points.shape or values.dtype.kind not in "fiubc":
@@ -61,6 +61,12 @@ def _all_at_once(f: Function, points: Array) -> Any:
         ):
             return None
     return values
+
+
+def _plain(values: Any) -> Any:
+    refuse_units(values, "the function's result")
+    masked = hasattr(type(values), "filled")
+    return np.where(values.mask, np.nan, values.data) if masked else np.asarray(values)
 
 
 def _call(f: Function, point: float) -> Any:
@@ -77,6 +83,6 @@ def _one(f: Function, point: float) -> complex:
         return np.nan
     refuse_units(value, "the function's result")
     try:
-        return complex(np.asarray(value).item())
+        return complex(_plain(value).item())
     except (TypeError, ValueError):
         raise ValueError(f"the function must return one number, not {value!r:.60}") from None
