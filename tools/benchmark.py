@@ -1,24 +1,31 @@
-"""Time each theory's public S(q) call beside sasmodels' compiled `hardsphere` kernel.
+"""Time the public calls beside sasmodels' compiled `hardsphere` kernel, and beside mixscatter.
 
-Every call has a new eta, and includes all checks. The output is Markdown.
+Every call has a new state, and includes all checks. The output is Markdown.
 """
 
+import argparse
+import os
 import platform
 import subprocess
 import sys
 import time
 import tracemalloc
 from collections.abc import Callable
+from importlib.metadata import version
 
+import mixscatter
 import numpy as np
-import sasmodels
 from sasmodels.core import load_model
 from sasmodels.direct_model import call_kernel
 
 import hardspheres as hs
 
 RADIUS = 50.0
-ROUNDS = 9
+ROUNDS = 15
+WITHOUT_AVX512 = {
+    "NPY_DISABLE_CPU_FEATURES": "X86_V4 AVX512_ICL AVX512_SPR",
+    "OPENBLAS_CORETYPE": "Haswell",
+}
 
 
 def seconds_per_call(contenders: dict[str, Callable], arguments: list) -> dict[str, float]:
@@ -48,6 +55,51 @@ def race(model, points: int, calls: int, sweep: bool = False) -> dict[str, float
     return seconds_per_call(contenders, [etas[:, None]] if sweep else etas.tolist())
 
 
+def race_with_a_spread(calls: int = 20) -> dict[str, float]:
+    """The measurable S(q) at 200 q, for a Schulz spread near 10%."""
+    q, rng = np.linspace(0.001, 0.3, 200), np.random.default_rng(0)
+
+    def theirs(state):
+        eta, spread = state
+        sizes = mixscatter.FlorySchulzMixture(8, RADIUS, spread**-2 - 1)
+        liquid = mixscatter.PercusYevick(q, sizes, eta)
+        return mixscatter.measurable_structure_factor(liquid, mixscatter.SimpleSphere(q, sizes, 1))
+
+    contenders = {"mixscatter": theirs}
+    for kind in (hs.PercusYevick, hs.RationalFunction, hs.Calibrated):
+        contenders[kind.name] = lambda state, solve=kind().solve: solve(  # noqa: B008
+            eta=state[0], sizes=hs.Schulz(state[1], radius=RADIUS)
+        ).measurable_structure_factor(q)
+    return seconds_per_call(contenders, rng.uniform((0.05, 0.09), (0.5, 0.11), (calls, 2)).tolist())
+
+
+def other_work() -> dict[str, float]:
+    theory, bins = hs.Calibrated(), np.linspace(0.6, 1.5, 500)
+    histogram = hs.Mixture(bins, bins**99 * np.exp(100 * (1 - bins)))
+    q, r = np.linspace(0, 30, 200), np.linspace(0, 5, 2000)
+
+    def scalars(_):
+        fluid = theory.solve(eta=0.45)
+        return [fluid.radial_distribution(x) for x in r.tolist()]
+
+    work = {
+        "solve, and 2000 scalar calls of g(r)": scalars,
+        "solve, and g(r) at 2000 r": lambda _: theory.radial_distribution(r, eta=0.45),
+        "the same in the glass": lambda _: theory.radial_distribution(r, eta=0.62),
+        "the same with a 10% spread": lambda _: theory.radial_distribution(
+            r, eta=0.45, sizes=hs.Schulz(0.1)
+        ),
+        "the same with a histogram of 500 sizes": lambda _: theory.radial_distribution(
+            r, eta=0.45, sizes=histogram
+        ),
+        "solve, and I(q) at 200 q, with that histogram": lambda _: theory.solve(
+            eta=0.45, sizes=histogram
+        ).intensity(q),
+        "solve, and S(q) at 200 q in the glass": lambda _: theory.structure_factor(q, eta=0.62),
+    }
+    return seconds_per_call(work, [None])
+
+
 def peak_memory(theory: hs.Theory) -> float:
     """Peak allocation over the size of the result, for 1e7 points."""
     q = np.linspace(0.001, 0.3, 10**7)
@@ -58,26 +110,37 @@ def peak_memory(theory: hs.Theory) -> float:
     return peak / size
 
 
+def print_table(rows: dict[str, dict[str, float]]) -> None:
+    """The first contender of each row is the peer."""
+    names = list(next(iter(rows.values())))
+    print("\n| work |", " | ".join(names), "|\n" + "|---" * (len(names) + 1) + "|")
+    for work, times in rows.items():
+        theirs, *ours = times.values()
+        cells = [f"{1e3 * t:.3g} ms ({theirs / t:.1f}×)" for t in ours]
+        print(f"| {work} | {1e3 * theirs:.3g} ms |", " | ".join(cells), "|")
+
+
 def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--no-avx512", action="store_true", help="as on most laptops")
+    if parser.parse_args().no_avx512:  # NumPy reads these when it is imported.
+        sys.exit(subprocess.call([sys.executable, __file__], env=os.environ | WITHOUT_AVX512))
     model = load_model("hardsphere", dtype="double")
-    print(
-        f"{platform.machine()}, Python {platform.python_version()}, NumPy {np.__version__}, "
-        f"sasmodels {sasmodels.__version__}\n"
-    )
-    print("| work | sasmodels |", " | ".join(hs.THEORIES), "|")
-    print("|---" * (len(hs.THEORIES) + 2) + "|")
-    for work, setting in {
-        "200 q": (200, 300),
-        "1e4 q": (10**4, 50),
+    versions = [f"{name} {version(name)}" for name in ("numpy", "sasmodels", "mixscatter")]
+    print(", ".join([platform.machine(), f"Python {platform.python_version()}", *versions]))
+    settings = {
+        "200 q": (200, 200),
+        "1e4 q": (10**4, 30),
         "1e6 q": (10**6, 1),
         "1000 η × 1000 q": (1000, 1000, True),
-    }.items():
-        times = race(model, *setting)
-        theirs = times.pop("sasmodels")
-        cells = [f"{1e3 * t:.3g} ms ({theirs / t:.1f}×)" for t in times.values()]
-        print(f"| {work} | {1e3 * theirs:.3g} ms |", " | ".join(cells), "|")
-    peaks = [f"{peak_memory(kind()):.1f}" for kind in hs.THEORIES.values()]
-    print("| peak memory / result, 1e7 q | |", " | ".join(peaks), "|")
+    }
+    print_table({work: race(model, *setting) for work, setting in settings.items()})
+    print_table({"200 q, Schulz 10%": race_with_a_spread()})
+    print("\n| work with Calibrated | time |\n|---|---|")
+    for work, seconds in other_work().items():
+        print(f"| {work} | {1e3 * seconds:.3g} ms |")
+    peak = max(peak_memory(kind()) for kind in hs.THEORIES.values())
+    print(f"\npeak memory / result, 1e7 q: {peak:.1f}")
     imports = seconds_per_call(
         {
             name: lambda _, name=name: subprocess.run([sys.executable, "-c", f"import {name}"])
@@ -85,7 +148,7 @@ def main() -> None:
         },
         [None],
     )
-    print(f"\nimport hardspheres / import numpy: {imports['hardspheres'] / imports['numpy']:.2f}")
+    print(f"import hardspheres / import numpy: {imports['hardspheres'] / imports['numpy']:.2f}")
 
 
 if __name__ == "__main__":

@@ -110,5 +110,7 @@ def scratch(rows: int, size: int) -> tuple[Array, ...]:
 
 @lru_cache(maxsize=32)
 def _scratch(rows: int, size: int, thread: int) -> tuple[Array, ...]:
+    # Once the C library has freed a large block, it stops handing small ones back to the system.
+    np.empty(64 * size)
     whole = np.ones((rows, size))
     return whole, *whole[1:]

@@ -20,18 +20,18 @@ _SWITCH_0D = np.array(_SWITCH)
 def _cubic_rule() -> tuple[Array, Array]:
     """Matrices to the powers of r from the samples, and to the rule's terms from those powers.
 
-    The terms are 3 x 5 for (P0 + P1 t + P2 t^2)/(1 + t^2), with t = tan(q/2) and each P made of
-    q^-2 to q^-6, and then the power series in q^2.
+    The terms are 3 x 3 for (P0 + P1 t/q + P2 t^2)/(1 + t^2), with t = tan(q/2) and each P made of
+    q^-2, q^-4 and q^-6, and then the power series in q^2.
     """
-    terms = np.zeros((15 + _TERMS, 4))
+    terms = np.zeros((9 + _TERMS, 4))
     for n in range(4):
-        cos, sin, rest = np.zeros((3, 5))
+        cos, sin, rest = np.zeros((3, 6))
         for k in range(n + 2):  # The k-th derivative of r^(n + 1) goes with q^-(k + 2).
             end = math.perm(n + 1, k) * (-1, 1, 1, -1)[k % 4]
             (sin if k % 2 else cos)[k] = end
             rest[k] = -end if k == n + 1 and k % 2 == 0 else 0
         series = [(-1) ** k / math.factorial(2 * k + 1) / (2 * k + n + 3) for k in range(_TERMS)]
-        terms[:, n] = np.concatenate([rest + cos, 2 * sin, rest - cos, series])
+        terms[:, n] = np.concatenate([(rest + cos)[::2], 2 * sin[1::2], (rest - cos)[::2], series])
     return np.linalg.inv(np.vander(CubicTransform.NODES, increasing=True)), 4 * np.pi * terms
 
 
@@ -80,16 +80,13 @@ class CubicTransform:
 
 def _sum_terms(terms: Array, q: Array, out: Array | None) -> Array:
     """The inner loop of S(q). It works in place, in as few NumPy calls as it can."""
-    whole, u2, u3, u4, u5, u6, p0, p1, p2 = scratch(9, len(q))
-    small = (q < _SWITCH_0D).nonzero()[0]
-    u = np.divide(ONE, np.maximum(q, _SWITCH_0D, out=p0) if len(small) else q, p0)
-    np.multiply(u, u, u2)
-    np.multiply(u, u2, u3)
-    np.multiply(u, u3, u4)
-    np.multiply(u, u4, u5)
-    np.multiply(u, u5, u6)
-    terms[:15].reshape(3, 5).dot(whole[1:6], whole[6:])
-    t = half_tangent(q)
+    t, small = half_tangent(q), (q < _SWITCH_0D).nonzero()[0]
+    whole, u, u2, u4, u6, p0, p1, p2 = scratch(8, len(q))
+    np.divide(ONE, np.maximum(q, _SWITCH_0D, out=u) if len(small) else q, u)
+    np.square(np.square(u, u2), u4)
+    np.multiply(u2, u4, u6)
+    terms[:9].reshape(3, 3).dot(whole[2:5], whole[5:])
+    p1 *= u
     p2 *= t
     p2 += p1
     p2 *= t
@@ -98,7 +95,7 @@ def _sum_terms(terms: Array, q: Array, out: Array | None) -> Array:
     t += ONE
     values: Array = np.divide(p2, t, t if out is None else out)
     if len(small) > 300:
-        values[small] = horner(terms[15:], q[small] ** 2)
+        values[small] = horner(terms[9:], q[small] ** 2)
     elif len(small):
-        values[small] = np.power(q[small][:, None], _EXPONENTS).dot(terms[15:])
+        values[small] = np.power(q[small][:, None], _EXPONENTS).dot(terms[9:])
     return values

@@ -47,7 +47,7 @@ def fine_rule(sizes: Sizes, level: int = 0) -> Rule:
 
     assert isinstance(sizes, Distribution)
     spread, q = sizes.spread, _FIRST_LEVEL * (2 ** (level + 1) - 1) / sizes.spread
-    low, high = ends(sizes, 6.4 - 1.6 * spread, order=3 if level > 1 else 6)
+    low, high = ends(sizes, 6.2 - 1.4 * spread, order=3 if level > 1 else 6)
     if isinstance(sizes, Normal):
         q, log_step = q + _BANDWIDTH / spread, 0.6
     else:

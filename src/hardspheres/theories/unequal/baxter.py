@@ -9,9 +9,10 @@ S^-1 = Q* Q, where 1 - Q has rank two. So the sums over sizes are single ones (V
 
 import numpy as np
 
+from ..._numerics.bessel import waves
 from ...sizes import Sizes
 from ...state import ETA_PER_RHO, Array, Floats
-from .._solution import Amplitude
+from .._solution import Amplitude, uniform
 from .closure import PERCUS_YEVICK
 from .solution import Unequal
 
@@ -21,23 +22,26 @@ class Baxter(Unequal):
         super().__init__(eta, sizes, PERCUS_YEVICK)
 
     def _weighted(self, q: Array, level: int, amplitude: Amplitude) -> tuple[Array, Floats]:
-        (sin, cos, j0, j1), f = self._amplitudes(q, level, amplitude)
         (s, fractions), void = self._rule(level), 1 - self.eta
-        rho = self.eta / ETA_PER_RHO / (fractions @ s**3) * fractions
-        # The columns are F, u and w = v - b u + i q u, which are real.
-        b = np.pi * (rho @ s**2) / void
-        columns = np.array([f, j1 * (np.pi / 2 / void * s**3), j0 * (np.pi / void * s**2)])
-        moments = np.array([rho, rho * s / 2]).T
-        (f0, f1), (u0, u1), (w0, w1) = (
-            (columns * cos) @ moments + 1j * ((columns * sin) @ moments)
-        ).swapaxes(1, 2)
-        mix = b - 1j * q
+        sin, cos, j0, j1 = waves(s[:, None] / 2 * q)
+        ball = j1 * (np.pi / 2 * s[:, None] ** 3)
+        f = ball if amplitude is uniform else amplitude(q, s).T
+        # These two, and 1/rho, have a factor void. w = v - mix u is real.
+        u, w = ball, j0 * (np.pi * s[:, None] ** 2)
+        rho = self.eta / ETA_PER_RHO / (fractions @ s**3) / void * fractions
+        mix, moments = np.pi * (rho @ s**2) - 1j * q, np.array([rho, rho * s / 2])
+
+        def summed(values: Array) -> Floats:
+            return moments @ (values * cos) + 1j * (moments @ (values * sin))
+
+        (u0, u1), (w0, w1) = summed(u), summed(w)
+        f0, f1 = (u0, u1) if f is u else summed(f)
         a00, a01, a10, a11 = 1 + u0, u1, w0 + mix * u0, 1 + w1 + mix * u1
         determinant = a00 * a11 - a01 * a10
-        by_v = (f1 * a00 - f0 * a01) / determinant
-        by_u = (f0 * a11 - f1 * a10) / determinant + mix * by_v
-        # F Q^-1 = F - by_u u - by_v w, and S is its mean square over F's.
-        real = f - by_u.real[:, None] * columns[1] - by_v.real[:, None] * columns[2]
-        imaginary = by_u.imag[:, None] * columns[1] + by_v.imag[:, None] * columns[2]
-        power = (f * f) @ fractions
-        return power, (real * real + imaginary * imaginary) @ fractions / power
+        by_w = (f1 * a00 - f0 * a01) / determinant
+        by_u = (f0 * a11 - f1 * a10) / determinant + mix * by_w
+        # F Q^-1 = F - by_u u - by_w w, and S is its mean square over F's.
+        real = f - by_u.real.copy() * u - by_w.real.copy() * w
+        imaginary = by_u.imag.copy() * u + by_w.imag.copy() * w
+        power = fractions @ (f * f)
+        return power, fractions @ (real * real + imaginary * imaginary) / power
