@@ -43,6 +43,7 @@ def run(capsys, tmp_path):
         ("Fq.fq", "--form q(s-1)", 0.45, 3, False, ""),
         ("S-minus-1-padded.dat", "--form s-1", 0.45, 3, False, "padding"),
         ("sq-grace-unit.xvg", "", 0.45, 0.3, False, ""),
+        ("first-point-5.dat", "", 0.45, 3, False, "q = 0.2"),
         ("pdh.pdh", "", 0.45, 3, True, ""),
         ("start-data.sq", "", 0.45, 3, True, ""),
         ("q-in-nm.xml", "", 0.4, 1000, True, ""),
