@@ -42,7 +42,7 @@ PARAMETERS = {
         Parameter("eta", stride=0.05, loose=0.25),
         Parameter("diameter", power=0, stride=0.03, bounds=(1e-90, 1e90), loose=0.1),
         # A curve depends on the variance, and so has no slope in the spread at 0.
-        Parameter("spread", power=2, stride=0.005, bounds=(0.0, 0.6), intensity_only=True),
+        Parameter("spread", power=2, stride=0.005, bounds=(0.0, 0.5), intensity_only=True),
         Parameter("core", power=0, stride=0.05, bounds=(0.2, 2.0), loose=0.1, intensity_only=True),
         Parameter("scale", loose=0.5),
         Parameter("background", intensity_only=True),

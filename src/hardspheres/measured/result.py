@@ -168,6 +168,9 @@ class FitResult:
 def _with_error(value: float, error: float) -> str:
     if error == 0:
         return f"{value:.6g} (fixed)"
-    known = 0 < error < abs(value)
-    digits = math.floor(math.log10(abs(value))) - math.floor(math.log10(error)) + 2 if known else 3
-    return f"{value:#.{min(digits, 10)}g} +/- {error:.2g}"
+    if error < abs(value):
+        digits = math.floor(math.log10(abs(value))) - math.floor(math.log10(error)) + 2
+        text = f"{value:#.{min(digits, 10)}g}".removesuffix(".")
+    else:
+        text = f"{0 if abs(value) < 1e-6 * error < math.inf else value:.3g}"
+    return f"{text} +/- {error:.2g}"

@@ -3,6 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogFormatterSciNotation
 
 from .. import state, units
 from ..curve import Curve, select
@@ -42,9 +43,10 @@ def plot_fit(fit: FitResult, *, figure: Figure | None = None) -> Figure:
     for ax in rest:
         ax.axhline(1, color="0.7", lw=0.7)
         ax.plot(q, structure, color=colour)
-        ax.set_ylabel("measurable $S(q)$")
+        ax.set(ylabel="measurable $S(q)$", ylim=(0, 1.1 * max(structure.max(), 1.1)))
     if intensity:
         top.loglog()
+        top.xaxis.set_minor_formatter(LogFormatterSciNotation(minor_thresholds=(0.9, 0)))
     figure.axes[-1].set_xlabel(axis_label("q", fit.length_unit, "unit of the data"))
     add_legend(top, top.get_legend_handles_labels()[0])
     return figure
@@ -52,7 +54,7 @@ def plot_fit(fit: FitResult, *, figure: Figure | None = None) -> Figure:
 
 def _label(fit: FitResult) -> str:
     unit = units.symbol(fit.length_unit) if fit.length_unit else ""
-    parts = [f"$\\eta$ = {fit.eta:.4f}", f"$\\sigma$ = {fit.diameter:.4g} {unit}".strip()]
+    parts = [f"$\\eta$ = {fit.eta:#.4g}", f"$\\sigma$ = {fit.diameter:.4g} {unit}".strip()]
     if fit.quantity == "iq":
         parts.append(f"spread {fit.spread:.1%}")
     if fit.core != 1:

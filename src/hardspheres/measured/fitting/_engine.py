@@ -4,7 +4,7 @@ import logging
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import ClassVar, TypeAlias
 
@@ -79,6 +79,9 @@ class Problem:
     @property
     def freedom(self) -> int:
         return len(self.data) - len(self.free)
+
+    def freeing(self, name: str) -> "Problem":
+        return replace(self, fixed={key: value for key, value in self.fixed.items() if key != name})
 
     def bounds(self, name: str) -> tuple[float, float]:
         return self.eta_range if name == "eta" else PARAMETERS[name].bounds

@@ -3,6 +3,7 @@
 import math
 import os
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from ...curve import Curve
 from ...scattering import Spheres
 from ...state import Array
 from ...theories import Theory, as_theory
+from ...theories.limits import tested_range
 from ..result import FitResult
 from . import _engine, _points, _procedure
 from ._engine import Model, Values
@@ -19,6 +21,7 @@ from ._procedure import Outcome
 
 _SPREADS = (0.03, 0.07, 0.13, 0.21, 0.32)
 _CORES = (0.45, 0.56, 0.67, 0.78, 0.89, 1.0)
+_PEAK = (4.5, 8)  # In q * diameter.
 _TESTED_SPREAD = 0.3
 _POOR_MISFIT = 0.02
 _NOISY = 0.02  # Without error bars, points with more relative scatter than this count for less.
@@ -29,8 +32,12 @@ class _Intensity(Model):
     grid = np.r_[np.arange(0, 12, 0.15), np.arange(12, 70, 0.6)]
 
     def shape(self, q: Array, values: Values) -> Array:
-        numbers = (values[name] for name in ("eta", "diameter", "spread", "core"))
-        return np.asarray(Spheres(self.theory, str(self.distribution), *numbers).intensity(q))
+        eta, diameter, spread, core = (values[k] for k in ("eta", "diameter", "spread", "core"))
+        spheres = Spheres(self.theory, str(self.distribution), eta, diameter, spread, core)
+        # Once the spread has wiped out the ripples, Porod's law holds to 0.1%, and costs nothing.
+        edge = max(200, 10 / max(spread, 1e-9)) / (diameter * min(core, 1))
+        near, back = np.unique(np.minimum(q, edge), return_inverse=True)
+        return np.asarray(spheres.intensity(near)[back] / np.maximum(q / edge, 1) ** 4)
 
     def trials(self, fixed: Values, data: Curve) -> Sequence[Sequence[Values]]:
         cores = [fixed["core"]] if "core" in fixed else _CORES
@@ -84,13 +91,23 @@ def fit_intensity(
     fixed |= _procedure.fixed_choice("core", core, 1.0)
     fixed |= _procedure.fixed_choice("scale", scale, 1.0)
     fixed |= _procedure.fixed_choice("background", background, 0.0, _finite)
-    kind(fixed.get("spread", 0.0))  # It refuses one that is too wide.
+    _require_unequal(model.theory, kind(fixed.get("spread", 0.1)))
     if fixed.get("eta") == 0:
         raise ValueError("at eta = 0 nothing scatters; for a dilute sample, fix it at 1e-5 or so")
     limits = _points.q_range(q_min, q_max)
     outcome = _procedure.solve(curve, model, fixed, limits, _assumed_errors)
     outcome.doubts.extend(_diagnose(outcome))
     return _procedure.report(outcome, tuple(_notes(outcome)))
+
+
+def _require_unequal(theory: Theory, spheres: sizes.Sizes) -> None:
+    if not sizes.are_unequal(spheres):
+        return
+    try:
+        with state.quiet(), suppress(state.NoSolution):
+            theory.solve(eta=sum(theory.valid_range) / 2, sizes=spheres)
+    except ValueError as error:
+        raise ValueError(f"{error}. Or fit equal spheres, with spread=0 (--spread 0)") from error
 
 
 def _finite(given: Any, name: str) -> Any:
@@ -119,17 +136,31 @@ def _diagnose(outcome: Outcome) -> Iterator[str]:
                 "the curve is no intensity of spheres: the best fit is no better than a constant"
             )
     if _is_poor(outcome):
-        yield f"poor fit: {_what_is_missed(outcome)}. {_likely_cause(outcome)}"
+        yield f"poor fit: {_what_is_missed(outcome)}. {_remedy(outcome)}"
     elif outcome.exceeds_errors and outcome.chi_squared > 2:
         yield (
             f"reduced chi^2 is {outcome.chi_squared:.3g}, with no pattern in the residuals, so the "
             "error bars look too small. The errors are scaled to the scatter"
         )
-    if "spread" in problem.free and values["spread"] > 1.1 * _TESTED_SPREAD:
+    first, last = problem.data.q[[0, -1]] * values["diameter"]
+    if "eta" in problem.free and (first > _PEAK[1] or last < _PEAK[0]):
         yield (
-            f"the spread, {values['spread']:.2f}, is beyond the {_TESTED_SPREAD} to which the fit "
-            "was tested. It may stand in for what is missed: a non-spherical shape, or charge"
+            f"q * diameter runs from {first:.3g} to {last:.3g} and so misses the peak near 6, "
+            "which is what fixes eta and the size. Widen the range, or fix what you know"
         )
+    if "spread" in problem.free:
+        yield from _untested(problem.model, values["eta"], values["spread"])
+
+
+def _untested(model: Model, eta: float, spread: float) -> Iterator[str]:
+    least = sizes.distribution_named(model.distribution)(spread / 1.1)  # Spare a borderline fit.
+    if least.spread > _TESTED_SPREAD:
+        yield (
+            f"the spread, {spread:.2f}, is beyond the {_TESTED_SPREAD} to which the fit was tested. "
+            "It may stand in for what is missed: a non-spherical shape, or charge"
+        )
+    elif tested_range(model.theory, least)[1] < eta <= model.theory.valid_range[1]:
+        yield f"{model.theory!r} was not tested with a spread of {spread:.2f} at so high an eta"
 
 
 def _relative_misses(outcome: Outcome) -> Array:
@@ -158,33 +189,28 @@ def _what_is_missed(outcome: Outcome) -> str:
     run = max(runs, key=lambda run: abs(residuals[run].sum()) / math.sqrt(len(run)))
     miss = np.average(_relative_misses(outcome)[run], weights=residuals[run] ** 2)
     middle = np.median(data.q[run]) * outcome.best.values["diameter"]
-    where = "below the peak" if middle < 4 else "near the peak" if middle < 8 else "form factor"
+    if middle > _PEAK[1]:  # The sign tells no more, since the fit has bent to whatever it misses.
+        cause = "That is in the form factor: the particles may be non-spherical, or have a shell"
+    else:
+        cause = "Charge, attraction, aggregates or a non-spherical shape all show at such q"
     measure = f"reduced chi^2 is {outcome.chi_squared:.3g}, and " * (data.error is not None)
-    return (
-        f"{measure}the data lie {100 * abs(miss):.2g}% {'above' if miss > 0 else 'below'} the fit "
-        f"for q from {data.q[run[0]]:.3g} to {data.q[run[-1]]:.3g} ({where})"
-    )
+    size = f"{100 * abs(miss):.{int(abs(miss) < 0.1)}f}% {'above' if miss > 0 else 'below'}"
+    stretch = f"q from {data.q[run[0]]:.3g} to {data.q[run[-1]]:.3g}"
+    return f"{measure}the data lie {size} the fit for {stretch}. {cause}"
 
 
-def _likely_cause(outcome: Outcome) -> str:
-    problem = outcome.problem
+def _remedy(outcome: Outcome) -> str:
+    problem, best = outcome.problem, outcome.best
     if held := [name for name in problem.fixed if name != "core"]:
-        return f"Check what is fixed ({', '.join(held)}). Or the sample is charged or not spherical"
+        return f"But first check what is fixed: {', '.join(held)}"
     if "core" in problem.fixed:
-        freed = outcome.with_free("core").best
-        if (
-            freed.values["core"] < 0.95 * problem.fixed["core"]
-            and freed.cost < outcome.best.cost / 2
-        ):
+        freed = problem.freeing("core").refine(best.values, 15, 1e-2)
+        if freed.values["core"] < 0.97 * problem.fixed["core"] and freed.cost < 0.7 * best.cost:
             return (
-                "The particles keep further apart than their size, as charged or coated ones do, "
-                "or are not spheres: core=True (--core) fits better, with a core of "
-                f"{freed.values['core']:.2f}"
+                "Spheres that keep further apart than their size, as charged or coated ones do, "
+                "fit better: try core=True (--core)"
             )
-    return (
-        "The model has no charge or attraction, which show up to the peak, and no shell or "
-        "non-spherical shape, which show in the form factor. Nor has it aggregates"
-    )
+    return "The model has neither charge nor any shape but a uniform sphere"
 
 
 def _notes(outcome: Outcome) -> Iterator[str]:

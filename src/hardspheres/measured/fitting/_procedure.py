@@ -12,8 +12,9 @@ import numpy as np
 
 from ... import state
 from ...curve import Curve, DataWarning, describe_columns, select
-from ...state import ETA_PER_RHO, Array
+from ...state import Array
 from ...theories import Calibrated, Theory
+from ...theories.calibrated.glass import DENSEST_FLUID
 from ...theories.limits import solvable_range
 from .. import recognition
 from ..parameters import PARAMETERS, names_for
@@ -23,7 +24,6 @@ from . import _engine, _points, _search
 from ._engine import Model, Optimum, Problem, Values
 
 _LEAST_ETA = 1e-5
-_GLASS_ETA = 1.04 * ETA_PER_RHO
 _CORRELATED = 0.95
 _RIVAL = 14  # In chi^2. Noise puts the true minimum this far behind about once in 10,000 fits.
 
@@ -43,13 +43,6 @@ class Outcome:
     def exceeds_errors(self) -> bool:
         weighted = self.problem.data.error is not None
         return weighted and _engine.is_too_high(self.chi_squared, self.problem.freedom)
-
-    def with_free(self, name: str) -> "Outcome":
-        """The fit of the same points, had this parameter not been fixed."""
-        fixed = {key: value for key, value in self.problem.fixed.items() if key != name}
-        problem = replace(self.problem, fixed=fixed)
-        best, *others = _search.minima(problem)
-        return Outcome(problem, best, others, [])
 
 
 def fixed_state(eta: Any, rho: Any, diameter: Any, radius: Any) -> Values:
@@ -177,7 +170,7 @@ def _doubts(outcome: Outcome, errors: Values) -> Iterator[str]:
         )
     loose = [name for name in errors if errors[name] > PARAMETERS[name].loose * abs(values[name])]
     if loose := [name for name in loose if PARAMETERS[name].loose < math.inf]:
-        yield f"the data hardly determine {' and '.join(loose)}; a wider range of q would help"
+        yield f"the data hardly determine {', '.join(loose)}; a wider range of q would help"
     for parameter in problem.nonlinear:
         name = parameter.name
         if name not in loose and (bound := _bound_reached(problem, values, name)):
@@ -231,9 +224,11 @@ def _bound_reached(problem: Problem, values: Values, name: str) -> float | None:
 
 
 def _glass(theory: Theory, eta: float) -> Iterator[str]:
-    if eta <= _GLASS_ETA + 1e-9:
+    if eta <= DENSEST_FLUID + 1e-9:
         return
-    lands = f"this is in the glass (eta above {_GLASS_ETA:.4f}), whose structure depends on history"
+    lands = (
+        f"this is in the glass (eta above {DENSEST_FLUID:.4f}), whose structure depends on history"
+    )
     if isinstance(theory, Calibrated):
         yield (
             f"{lands}. Ours was in equilibrium at rho = 1.04, then compressed at "

@@ -23,7 +23,8 @@ def minima(problem: Problem) -> list[Optimum]:
     rough = replace(rough, errors=problem.model.rough_errors(rough.data, rough.errors))
     found = _distinct([rough.refine(start, 12, 1e-3) for start in _starts(rough)])
     near = found[0].cost * (3 + 30 / rough.freedom) + 30 * (problem.data.error is not None)
-    return _distinct([problem.refine(fit.values) for fit in found if fit.cost <= near])
+    found = _distinct([problem.refine(fit.values, 12, 1e-5) for fit in found if fit.cost <= near])
+    return [problem.refine(found[0].values), *found[1:]]
 
 
 def _distinct(fits: list[Optimum]) -> list[Optimum]:
@@ -61,7 +62,7 @@ def _starts(problem: Problem) -> list[Values]:
     low, high = problem.eta_range
     etas = np.atleast_1d(problem.fixed.get("eta", low + (high - low) * _ETAS))
     sizes = np.array([problem.fixed["diameter"]] if "diameter" in problem.fixed else [])
-    sizes = sizes if len(sizes) else np.fromiter(_sizes(problem.data.q), float)
+    sizes = sizes if len(sizes) else np.fromiter(_sizes(problem), float)
     groups = problem.model.trials(problem.fixed, problem.data)
     # Both have the axes group, trial, stretch of eta and size.
     scans = [[_scan(problem, trial, etas, sizes) for trial in group] for group in groups]
@@ -88,13 +89,13 @@ def _starts(problem: Problem) -> list[Values]:
     ]
 
 
-def _sizes(q: Array) -> Iterator[float]:
+def _sizes(problem: Problem) -> Iterator[float]:
     """From spheres too small for the curve to resolve, to those too large for its first points.
 
     The steps shorten once the curve lies wholly in the tail, where only the phase tells the size.
     """
-    q = np.unique(q[q > 0])
-    size, largest = 1 / q[-1], min(200 / q[0], 8 / np.diff(q).min(), 1e7 / q[-1])
+    q, last = np.unique(problem.data.q[problem.data.q > 0]), 0.7 * problem.model.grid[-1]
+    size, largest = 1 / q[-1], min(last / q[0], 8 / np.diff(q).min(), 1e7 / q[-1])
     while size < largest:
         yield size
         size *= 1 + min(0.025, 0.3 / (q[0] * size))

@@ -9,7 +9,7 @@ from ...state import Array
 from ...theories import Theory, as_theory
 from .. import recognition
 from ..result import FitResult
-from . import _points, _procedure
+from . import _points, _procedure, _search
 from ._engine import Model, Values
 from ._procedure import Outcome
 
@@ -69,7 +69,10 @@ def _diagnose(outcome: Outcome) -> None:
     constant = _is_no_better_than_a_constant(outcome)
     if not (poor or constant):
         return
-    scaled = outcome if "scale" in problem.free else outcome.with_free("scale")
+    scaled = outcome
+    if "scale" in problem.fixed:
+        freed = problem.freeing("scale")
+        scaled = Outcome(freed, _search.minima(freed)[0], [], [])
     hint = f". {recognition.IF_INTENSITY}" if misshapen or constant else ""
     rescued = scaled.best.cost < outcome.best.cost / 2 and not _is_misshapen(scaled)
     if rescued:

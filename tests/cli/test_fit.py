@@ -1,0 +1,90 @@
+import csv
+import json
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import hardspheres as hs
+from hardspheres.cli import _progress, main
+
+X = np.geomspace(0.5, 30, 60)
+QUICK = ["--intensity", "--theory", "percus-yevick"]
+
+
+@pytest.fixture(autouse=True)
+def _elsewhere(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def save(name, eta=0.3, dq=0):
+    value = hs.PercusYevick().solve(eta=eta, sizes=hs.Schulz(0.1)).intensity(X)
+    table = np.c_[X / 100, value, value / 100, np.full(60, dq)]
+    np.savetxt(name, table, header="q(1/A) I dI dq")
+    return name
+
+
+def rows(text):
+    return list(csv.DictReader(line for line in text.splitlines() if line[0] != "#"))
+
+
+def test_one_intensity(capsys):
+    assert main(["fit", save("a.dat"), *QUICK, "--spread", "0.1", "--json", "--plot", "a.png"]) == 0
+    fit = hs.FitResult.from_json(capsys.readouterr().out)
+    assert (fit.eta, fit.radius, fit.length_unit) == (pytest.approx(0.3), pytest.approx(50), "A")
+    assert set(fit.fixed) == {"spread", "core"}
+    assert Path("a.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_series_survives_a_bad_file(capsys):
+    Path("bad.dat").write_text("no numbers")
+    names = [save("=1+1", 0.2), "bad.dat", "missing.dat", save("0.40", 0.4), save("#a, b.dat")]
+    assert main(["fit", *names, *QUICK, "--spread", "0.1"]) == 2
+    out, err = capsys.readouterr()
+    table = rows(out)
+    assert [row["file"] for row in table] == ["./=1+1", *names[1:3], "./0.40", "#a, b.dat"]
+    etas = [float(row["eta"]) for row in table]
+    assert etas == pytest.approx([0.2, np.nan, np.nan, 0.4, 0.3], nan_ok=True)
+    assert [bool(row["error"]) for row in table] == [False, True, True, False, False]
+    assert "missing.dat: failed" in err
+
+
+def test_a_series_of_structure_factors_as_json_and_plots(capsys):
+    for name in "ab":
+        assert main(["table", "--eta", "0.4", "--points", "60", "-o", f"{name}.csv"]) == 0
+    assert main(["fit", "a.csv", "b.csv", "--json", "--plot", "fit.svg"]) == 0
+    out, err = capsys.readouterr()
+    assert [entry["file"] for entry in json.loads(out)] == ["a.csv", "b.csv"]
+    assert hs.FitResult.from_json(json.dumps(json.loads(out)[1])).points == 60
+    assert "b.csv: the table was made by another theory" in err
+    assert Path("fit-2.svg").exists()
+
+
+def test_results_outlive_an_output_that_cannot_be_written(capsys):
+    assert main(["fit", save("a.dat"), *QUICK, "-o", "nowhere/fits.csv"]) == 2
+    assert float(rows(capsys.readouterr().out)[0]["spread"]) == pytest.approx(0.1)
+
+
+@pytest.mark.parametrize(
+    ("dq", "options", "message"),
+    [
+        (0, [], "fit --intensity"),
+        (0, ["--spread", "0.1"], "--spread applies only"),
+        (0, [*QUICK, "-o", "a.dat"], "would be lost"),
+        (-0.117, QUICK, "sasview-plugin"),
+    ],
+)
+def test_refusals(dq, options, message, capsys):
+    assert main(["fit", save("a.dat", dq=dq), *options]) == 2
+    assert message in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("terminal", [True, False])
+def test_progress_shows_only_on_a_terminal(terminal, capsys, monkeypatch):
+    monkeypatch.setattr(_progress, "PATIENCE", 0)
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: terminal)
+    assert main(["fit", save("a.dat"), *QUICK, "--spread", "0.1"]) == 0
+    err = capsys.readouterr().err
+    assert ("a.dat: refining eta = 0.3" in err) == terminal
+    assert not "".join(err.split("\r")[-2:]).strip()
