@@ -39,16 +39,17 @@ def mean_square_amplitude(q, sizes):
 
 
 def simulated_intensity(state, resolution):
+    """q, I(q), and the relative error of the simulation, which reaches 10% at the lowest q."""
     s = hs.reference.measurable_structure_factor(eta=state.eta, sizes=state.sizes)
     fine = np.linspace(s.q[0], s.q[-1], 2000)
     value = interpolate.CubicSpline(s.q, s.value)(fine) * mean_square_amplitude(fine, state.sizes)
     q = np.linspace(s.q[0] / 0.8, s.q[-1] / 1.2, POINTS)  # So that smearing stays within the data.
-    return q, smeared(interpolate.CubicSpline(fine, value), q, resolution)
+    own_error = np.interp(q, s.q, s.error / s.value)
+    return q, smeared(interpolate.CubicSpline(fine, value), q, resolution), own_error
 
 
-def measured(q, value, resolution, rng, weighted=True):
-    error = NOISE * value
-    noisy = rng.normal(value, error)
+def measured(q, value, resolution, rng, weighted=True, own_error=0):
+    noisy, error = rng.normal(value, NOISE * value), np.hypot(NOISE, own_error) * value
     return hs.Curve(q, noisy, error if weighted else None, resolution=resolution * q)
 
 
@@ -66,10 +67,11 @@ def recovery(repeats, fitted):
         name, spread = getattr(state.sizes, "name", "schulz"), getattr(state.sizes, "spread", 0)
         found, seconds, warned = [], [], 0
         for resolution in RESOLUTIONS:
-            q, value = simulated_intensity(state, resolution)
+            q, value, own_error = simulated_intensity(state, resolution)
             for _ in range(repeats):
+                curve = measured(q, value, resolution, rng, own_error=own_error)
                 start = time.process_time()
-                fit = hs.fit_intensity(measured(q, value, resolution, rng), distribution=name)
+                fit = hs.fit_intensity(curve, distribution=name)
                 seconds.append(time.process_time() - start)
                 found.append(misses(fit, state.eta, spread))
                 warned += bool(fit.warnings)

@@ -43,6 +43,7 @@ class Smearing:
 
     The trapezoid rule errs by exp(-(2 pi/step - r)^2 dq^2/2) for the part of the curve that comes
     from distances r. Steps are powers of two, so that neighbouring points share their nodes.
+    Where dq is narrow beside every feature, Gauss and Hermite's three points are enough.
     """
 
     def __init__(self, q: Array, dq: Array | None, diameter: float) -> None:
@@ -54,16 +55,19 @@ class Smearing:
         # Order reaches for tens of diameters, but shows only near the main peak.
         x = np.maximum(q - 3 * dq, 0) * diameter
         reach = diameter * (2.5 + 36 / (1 + (x / 14) ** 2))
-        sharp = dq * reach < 1e-4
-        dq = np.where(sharp, 1 / diameter, dq)
-        step = np.maximum(2 * np.pi / (reach + _SIGMAS / dq), dq / _MOST_STEPS_PER_SIGMA)
+        narrow = dq * reach < 1
+        width = np.where(narrow, 1 / reach, dq)
+        step = np.maximum(2 * np.pi / (reach + _SIGMAS / width), width / _MOST_STEPS_PER_SIGMA)
         step = np.exp2(np.floor(np.log2(step)))
-        half = np.where(sharp, 0, np.ceil(_SIGMAS * dq / step)).astype(int)
+        half = np.where(narrow, 1, np.ceil(_SIGMAS * width / step)).astype(int)
         ends = np.r_[0, np.cumsum(2 * half + 1)]
         row = np.repeat(np.arange(len(q)), 2 * half + 1)
-        centre = np.where(sharp, q, np.round(q / step) * step)
-        places = centre[row] + (np.arange(ends[-1]) - (ends[:-1] + half)[row]) * step[row]
-        weights = np.exp(-(((places - q[row]) / dq[row]) ** 2) / 2)
+        k = np.arange(ends[-1]) - (ends[:-1] + half)[row]
+        places = (np.round(q / step)[row] + k) * step[row]
+        weights = np.exp(-(((places - q[row]) / width[row]) ** 2) / 2)
+        few = narrow[row]
+        places[few] = (q[row] + np.sqrt(3) * dq[row] * k)[few]
+        weights[few] = 0.25 ** np.abs(k[few])
         self.nodes, column = np.unique(np.abs(places), return_inverse=True)
         self._weights = csr_array((weights / np.bincount(row, weights)[row], column, ends))
 

@@ -285,6 +285,11 @@ def test_two_densities_that_suit_the_foot_of_a_peak():
     assert any(re.search("rival minimum.*eta = 0.4", warning) for warning in fit.warnings)
 
 
+def test_half_a_ripple_far_out_in_the_tail():
+    fit = hs.fit_structure_factor(synthetic(0.524, x=np.linspace(27.2, 30, 169)), scale=True)
+    assert (fit.eta, fit.diameter) == pytest.approx((0.524, 3.5), rel=1e-5)
+
+
 def test_masked_points_are_left_out_and_counted():
     curve = synthetic()
     masked = np.ma.masked_array(np.where(X < 5, 9.0, curve.value), X < 5)

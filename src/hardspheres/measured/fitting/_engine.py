@@ -35,6 +35,7 @@ class Model(ABC):
     # The q * diameter at which the scan tabulates the shape, and the power that it follows beyond.
     grid: ClassVar[Array]
     tail_power: ClassVar[int]
+    starts: ClassVar[int]  # The most dips of the scan that are refined.
 
     @abstractmethod
     def shape(self, q: Array, values: Values) -> Array: ...

@@ -28,7 +28,7 @@ _NOISY = 0.02  # Without error bars, points with more relative scatter than this
 
 
 class _Intensity(Model):
-    quantity, size_power, tail_power = "iq", 3, -4
+    quantity, size_power, tail_power, starts = "iq", 3, -4, 6
     grid = np.r_[np.arange(0, 12, 0.15), np.arange(12, 70, 0.6)]
 
     def shape(self, q: Array, values: Values) -> Array:
@@ -156,7 +156,7 @@ def _untested(model: Model, eta: float, spread: float) -> Iterator[str]:
     least = sizes.distribution_named(model.distribution)(spread / 1.1)  # Spare a borderline fit.
     if least.spread > _TESTED_SPREAD:
         yield (
-            f"the spread, {spread:.2f}, is beyond the {_TESTED_SPREAD} to which the fit was tested. "
+            f"the spread, {spread:.2f}, is beyond the {_TESTED_SPREAD} that was tested. "
             "It may stand in for what is missed: a non-spherical shape, or charge"
         )
     elif tested_range(model.theory, least)[1] < eta <= model.theory.valid_range[1]:

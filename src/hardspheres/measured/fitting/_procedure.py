@@ -3,9 +3,8 @@
 import math
 import os
 from collections.abc import Callable, Iterator
-from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import chain, combinations
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -107,7 +106,8 @@ def _without_outliers(whole: Problem, doubts: list[str]) -> Outcome:
         found = sorted((problem.refine(fit.values) for fit in found), key=lambda fit: fit.cost)
     if far.any():
         doubts.append(_points.name_outliers(whole.data, far))
-    return Outcome(problem, found[0], found[1:], doubts)
+    best, *others = _search.with_valley(problem, found)
+    return Outcome(problem, best, others, doubts)
 
 
 def _eta_range(theory: Theory) -> tuple[float, float]:
@@ -181,7 +181,7 @@ def _doubts(outcome: Outcome, errors: Values) -> Iterator[str]:
 def _rival(outcome: Outcome, errors: Values) -> Iterator[str]:
     problem, best = outcome.problem, outcome.best
     variance = _engine.variance(problem, best)
-    for other in chain(outcome.others, _along_the_valley(outcome, errors)):
+    for other in outcome.others:
         apart = any(
             abs(other.values[name] - best.values[name])
             > max(3 * errors[name], 1e-3 * best.values[name])
@@ -195,18 +195,6 @@ def _rival(outcome: Outcome, errors: Values) -> Iterator[str]:
                 "The errors leave it out. Fix a parameter, or widen the range of q"
             )
             return
-
-
-def _along_the_valley(outcome: Outcome, errors: Values) -> Iterator[Optimum]:
-    """The best fits at six errors from a loose eta, where chi^2 should be higher by 36."""
-    problem, values = outcome.problem, outcome.best.values
-    if errors.get("eta", 0) > 0.002:
-        for eta in (values["eta"] - 6 * errors["eta"], values["eta"] + 6 * errors["eta"]):
-            if problem.eta_range[0] < eta < problem.eta_range[1]:
-                with suppress(state.NoSolution):
-                    yield replace(problem, fixed=problem.fixed | {"eta": eta}).refine(
-                        values, 20, 1e-4
-                    )
 
 
 def _bound_reached(problem: Problem, values: Values, name: str) -> float | None:

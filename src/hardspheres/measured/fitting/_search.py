@@ -10,10 +10,9 @@ import numpy as np
 from ... import state
 from ...curve import Curve
 from ...state import Array, NoSolution
-from ._engine import PROGRESS, Optimum, Problem, Values
+from ._engine import PROGRESS, Optimum, Problem, Values, uncertainties, variance
 
 _BINS = 120
-_STARTS = 6
 _ETAS = np.array([0, 0.08, 0.2, 0.36, 0.5, 0.62, 0.72, 0.8, 0.87, 0.94, 1])  # Of the range.
 
 
@@ -25,6 +24,25 @@ def minima(problem: Problem) -> list[Optimum]:
     near = found[0].cost * (3 + 30 / rough.freedom) + 30 * (problem.data.error is not None)
     found = _distinct([problem.refine(fit.values, 12, 1e-5) for fit in found if fit.cost <= near])
     return [problem.refine(found[0].values), *found[1:]]
+
+
+def with_valley(problem: Problem, found: list[Optimum]) -> list[Optimum]:
+    """These minima, and the best fits six errors away from a loose eta, with where they lead.
+
+    There chi^2 should be higher by 36. If it is not, the valley is flatter than the errors say.
+    """
+    values, (low, high) = found[0].values, problem.eta_range
+    error = uncertainties(problem, found[0])[0].get("eta", 0)
+    held, released = [], []
+    for eta in (values["eta"] - 6 * error, values["eta"] + 6 * error):
+        if error > 5e-4 and low < eta < high:
+            with suppress(NoSolution):
+                fit = replace(problem, fixed=problem.fixed | {"eta": eta}).refine(values, 12, 1e-4)
+                held.append(fit)
+                if fit.cost - found[0].cost < 25 * variance(problem, found[0]):
+                    released.append(problem.refine(fit.values))
+    best, *others = _distinct([*found, *released])
+    return [best, *others, *held]
 
 
 def _distinct(fits: list[Optimum]) -> list[Optimum]:
@@ -76,9 +94,9 @@ def _starts(problem: Problem) -> list[Values]:
 
     least = np.pad(costs.min(axis=(1, 2)), ((0, 0), (1, 1)), constant_values=np.inf)
     dips = np.argwhere((least[:, 1:-1] < least[:, :-2]) & (least[:, 1:-1] <= least[:, 2:]))
-    chosen = sorted((best_of(np.s_[g, :, :, j]) for g, j in dips), key=costs.item)[:_STARTS]
+    chosen = sorted((best_of(np.s_[g, :, :, j]) for g, j in dips), key=costs.item)
     hopeless = 2 * costs.min() + np.median(least[:, 1:-1]) / 2  # Most sizes fit nothing.
-    chosen = [place for place in chosen if costs.item(place) <= hopeless]
+    chosen = [place for place in chosen[: problem.model.starts] if costs.item(place) <= hopeless]
     # One size may suit two densities, above all in a curve that stops short of its peak.
     bands = [best_of(np.s_[:, :, k : k + 2]) for k in range(0, costs.shape[2], 2)]
     near = 5 * costs.min() + 1e-4 * problem.target @ problem.target  # The grid errs by 1%.

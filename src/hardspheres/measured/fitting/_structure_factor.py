@@ -17,8 +17,8 @@ _POOR_MISFIT = 0.05
 
 
 class _StructureFactor(Model):
-    quantity, size_power, tail_power = "sq", 0, 0
-    grid = np.r_[np.arange(0, 15, 0.1), np.arange(15, 300, 0.42)]
+    quantity, size_power, tail_power, starts = "sq", 0, 0, 16
+    grid = np.r_[np.arange(0, 15, 0.1), np.arange(15, 300, 0.3)]
 
     def shape(self, q: Array, values: Values) -> Array:
         s = self.theory.structure_factor(q, eta=values["eta"], diameter=values["diameter"])
