@@ -94,7 +94,7 @@ def test_it_warns_wherever_the_theory_does(eta, spread):
     with warnings.catch_warnings(record=True) as ours:
         warnings.simplefilter("always")
         sasview.intensity(0.1, 1, 6, 50, spread, eta)
-    assert bool(ours) == (bool(theirs) or spread > (0.3 if eta < 0.5445 else 0.2))
+    assert bool(ours) == bool(theirs) == (spread > (0.3 if eta < 0.5445 else 0.2))
 
 
 @pytest.mark.filterwarnings("ignore::hardspheres.RangeWarning")

@@ -5,7 +5,6 @@ volume fraction far above the user's. So a state with no solution gives way to t
 """
 
 import sys
-from contextlib import suppress
 from functools import cache
 
 import numpy as np
@@ -16,13 +15,11 @@ from ..quadrature import LARGEST_Q
 from ..sizes import Schulz
 from ..state import Array, Floats
 from ..theories import Calibrated, Theory, as_theory
-from ..theories.limits import solvable_range
-from ..theories.structure import Structure
+from ..theories.limits import solvable_range, tested_range
 
 # Saved fits store a choice by its position, so a new theory goes at the end.
 CHOICES = ("calibrated", "percus-yevick", "baus-colot", "verlet-weis", "rational-function")
 WIDEST_SPREAD = 1
-_TESTED_SPREADS = ((0, 0.3), (1.04 * state.ETA_PER_RHO, 0.2))  # The fluid, and the glass.
 _PER_CM = 1e-4  # (1e-6/A^2)^2 A^3, in 1/cm.
 _HUGE = 1e80  # In place of infinity, which times 0 is NaN.
 
@@ -64,21 +61,13 @@ def intensity(
     x, eta = _reduced(q, radius), _number(volfraction, "volfraction")
     if np.isnan([radius, spread, eta]).any():
         return np.full(x.shape, np.nan)
-    fluid = _nearest_fluid(eta, Schulz(spread))
-    _warn_if_untested(fluid.eta, fluid.theory, spread)
+    model, sizes = Calibrated(), Schulz(spread)
+    eta = _nearest(eta, "volfraction", solvable_range(model, sizes), model)
+    _warn_if_untested(eta, model, sizes)
+    with state.quiet():
+        fluid = model.solve(eta=eta, sizes=sizes)
     scale = _PER_CM * contrast * contrast * (2 * min(radius, _HUGE)) ** 3
     return np.where(np.isnan(x), np.nan, scale * fluid.intensity(np.nan_to_num(x)))
-
-
-def _nearest_fluid(eta: float, sizes: Schulz) -> Structure:
-    """The limit depends on the spread and is slow to find, so it is sought only once passed."""
-    theory = Calibrated()
-    if 0 <= eta < state.CLOSE_PACKING:
-        with state.quiet(), suppress(state.NoSolution):
-            return theory.solve(eta=eta, sizes=sizes)
-    eta = _nearest(eta, "volfraction", solvable_range(theory, sizes), theory)
-    with state.quiet():
-        return theory.solve(eta=eta, sizes=sizes)
 
 
 @cache
@@ -112,14 +101,11 @@ def _nearest(
     return value if isinstance(value, float) and low <= value <= high else np.clip(value, low, high)
 
 
-def _warn_if_untested(eta: Floats, theory: Theory, spread: float = 0) -> None:
-    tested = theory.valid_range[1]
+def _warn_if_untested(eta: Floats, theory: Theory, sizes: Schulz | None = None) -> None:
+    tested = tested_range(theory, sizes)[1]
     if any(extreme > tested for extreme in state.extremes(eta)):
-        _warn(f"{theory.name} is untested for volfraction above {tested:.4g}")
-    for densest, widest in _TESTED_SPREADS:
-        if spread > widest and eta > densest:
-            where = f" at volfraction above {densest:.4g}" if densest else ""
-            _warn(f"{theory.name} is untested for spread above {widest}{where}")
+        where = f" for volfraction above {tested:.4g}" if tested else ""
+        _warn(f"{theory.name} is untested{where}{' at this spread' if sizes else ''}")
 
 
 def _warn(message: str) -> None:
