@@ -61,6 +61,17 @@ def test_a_series_of_structure_factors_as_json_and_plots(capsys):
     assert Path("fit-2.svg").exists()
 
 
+@pytest.mark.parametrize(
+    ("quantity", "options", "message"),
+    [("iq", QUICK, "other sizes, LogNormal"), ("sm", [], "unequal spheres, LogNormal")],
+)
+def test_a_table_of_other_sizes_is_noted(quantity, options, message, capsys):
+    table = "table --eta 0.3 --spread 0.1 --distribution lognormal --points 60 -o t.csv --quantity"
+    assert main([*table.split(), quantity]) == 0
+    assert main(["fit", "t.csv", *options]) == 0
+    assert message in capsys.readouterr().err
+
+
 def test_results_outlive_an_output_that_cannot_be_written(capsys):
     assert main(["fit", save("a.dat"), *QUICK, "-o", "nowhere/fits.csv"]) == 2
     assert float(rows(capsys.readouterr().out)[0]["spread"]) == pytest.approx(0.1)

@@ -142,6 +142,9 @@ def _diagnose(outcome: Outcome) -> Iterator[str]:
             f"reduced chi^2 is {outcome.chi_squared:.3g}, with no pattern in the residuals, so the "
             "error bars look too small. The errors are scaled to the scatter"
         )
+    made_of, kind = problem.data.origin.sizes, sizes.distribution_named(problem.model.distribution)
+    if made_of and not made_of.startswith(kind.__name__):
+        yield f"the table is of other sizes, {made_of:.60}, than the {kind.name} ones fitted"
     first, last = problem.data.q[[0, -1]] * values["diameter"]
     if "eta" in problem.free and (first > _PEAK[1] or last < _PEAK[0]):
         yield (

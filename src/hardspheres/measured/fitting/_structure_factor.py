@@ -63,7 +63,7 @@ def _diagnose(outcome: Outcome) -> None:
     data, misshapen = problem.data, _is_misshapen(outcome)
     if data.origin.sizes:
         outcome.doubts.append(
-            f"the table is of unequal spheres, {data.origin.sizes}, but this fit is of equal ones"
+            f"the table is of unequal spheres, {data.origin.sizes:.60}, and the fit of equal ones"
         )
     poor = misshapen or (outcome.exceeds_errors and outcome.chi_squared > 2)
     constant = _is_no_better_than_a_constant(outcome)
