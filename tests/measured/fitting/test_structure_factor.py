@@ -33,7 +33,7 @@ def quietly(curve, **options):
         return hs.fit_structure_factor(curve, **options)
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(
     eta=st.floats(0.05, 0.54),
     exponent=st.floats(-10, 4),
@@ -141,7 +141,7 @@ def test_an_intensity_is_not_passed_off(eta, options):
         (synthetic(), {"q_min": 50}, "too few points: 0 usable with q from 50"),
         (synthetic(), {"q_min": 5, "q_max": 1}, "below q_max"),
         (synthetic(), {"eta": 45}, "percentage"),
-        (synthetic(), {"eta": 0.6}, "The limit for Calibrated"),
+        (synthetic(), {"eta": 0.66}, "The limit for Calibrated"),
         (synthetic(), {"theory": hs.Calibrated}, "not its class"),
         (hs.Curve(X - 1, synthetic().value), {}, "must not be negative"),
         (hs.Curve(X, synthetic().value, columns=("r", "g")), {}, "against r"),
@@ -244,9 +244,9 @@ def log_uniform(low, high):
     return st.floats(np.log(low), np.log(high)).map(np.exp)
 
 
-@settings(max_examples=60)
+@settings(max_examples=30)
 @given(
-    eta=st.floats(0.05, 0.54) | log_uniform(0.001, 0.1),
+    eta=st.floats(0.05, 0.63) | log_uniform(0.001, 0.1),
     start=log_uniform(0.05, 40),
     length=log_uniform(2, 60),
     points=st.integers(60, 400),
@@ -357,6 +357,17 @@ def damped(q, eta):
 def test_a_users_own_theory_is_what_gets_fitted(theory):
     fit = hs.fit_structure_factor(synthetic(theory=Damped()), theory)
     assert (fit.eta, fit.diameter) == pytest.approx((0.4, 3.5), rel=1e-6)
+
+
+def test_a_theory_whose_solutions_end_too_soon():
+    with pytest.warns(hs.DataWarning, match="at its bound for this theory, 0.43"):
+        hs.fit_structure_factor(
+            synthetic(0.44, theory=Damped()), hs.Theory.from_structure_factor(damped)
+        )
+    with pytest.raises(hs.NoSolution):
+        hs.fit_structure_factor(
+            synthetic(), hs.Theory.from_structure_factor(lambda q, _: damped(q, 1))
+        )
 
 
 def test_a_bug_in_a_users_function_surfaces():

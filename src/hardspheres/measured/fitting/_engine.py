@@ -221,7 +221,9 @@ def variance(problem: Problem, best: Optimum) -> float:
     trusted = problem.data.error is not None and not is_too_high(chi2, problem.freedom)
     # Residuals in a pattern are worth fewer independent points.
     repeats = min((1 + r) / (1 - r), max(problem.freedom / 5, 1))
-    return max(1.0, chi2 * repeats) if trusted and r else 1.0 if trusted else chi2 * repeats
+    if not trusted:
+        return chi2 * repeats
+    return max(1.0, chi2 * repeats) if r else 1.0
 
 
 def uncertainties(problem: Problem, best: Optimum) -> tuple[Values, Array]:

@@ -63,10 +63,10 @@ def fit_intensity(
     rho: float | None = None,
     diameter: float | None = None,
     radius: float | None = None,
-    spread: bool | float = True,
-    core: bool | float = False,
-    scale: bool | float = True,
-    background: bool | float = True,
+    spread: bool | float | None = None,
+    core: bool | float | None = None,
+    scale: bool | float | None = None,
+    background: bool | float | None = None,
     q_min: float | None = None,
     q_max: float | None = None,
 ) -> FitResult:
@@ -87,10 +87,13 @@ def fit_intensity(
     kind = sizes.distribution_named(distribution)
     model = _Intensity(as_theory(theory), kind.name)
     fixed = _procedure.fixed_state(eta, rho, diameter, radius)
-    fixed |= _procedure.fixed_choice("spread", spread, 0.0, state.non_negative)
-    fixed |= _procedure.fixed_choice("core", core, 1.0)
-    fixed |= _procedure.fixed_choice("scale", scale, 1.0)
-    fixed |= _procedure.fixed_choice("background", background, 0.0, _finite)
+    for name, given, by_default, off, check in (
+        ("spread", spread, True, 0.0, state.non_negative),
+        ("core", core, False, 1.0, state.positive),
+        ("scale", scale, True, 1.0, state.positive),
+        ("background", background, True, 0.0, _finite),
+    ):
+        fixed |= _procedure.fixed_choice(name, by_default if given is None else given, off, check)
     _require_unequal(model.theory, kind(fixed.get("spread", 0.1)))
     if fixed.get("eta") == 0:
         raise ValueError("at eta = 0 nothing scatters; for a dilute sample, fix it at 1e-5 or so")

@@ -1,6 +1,5 @@
 """The steps that both fits share, from the user's arguments to the result."""
 
-import math
 import os
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
@@ -58,8 +57,8 @@ def fixed_choice(
 ) -> Values:
     """True fits the parameter, False fixes it at `off`, and a number fixes it there."""
     state.refuse_units(given, name)
-    if given is None or (np.ndim(given) == 0 and np.asarray(given).dtype == bool):
-        return {} if given is None or given else {name: off}
+    if np.ndim(given) == 0 and np.asarray(given).dtype == bool:
+        return {} if given else {name: off}
     return {name: state.one_number(check(given, name), name)}
 
 
@@ -73,10 +72,8 @@ def solve(
     if not isinstance(curve, Curve | str | os.PathLike):
         raise ValueError("give a file or a Curve; for arrays, that is hs.Curve(q, value, error)")
     whole = curve if isinstance(curve, Curve) else read_curve(curve, quantity=model.quantity)
-    # The theory refuses what is fixed, or warns of its range.
-    trial = {"eta": 0.0, "spread": 0.1, "core": 1.0} | fixed | {"diameter": 1.0}
-    if "eta" in fixed:
-        model.shape(np.zeros(1), trial)
+    if "eta" in fixed:  # The theory refuses it, or warns of its range.
+        model.shape(np.zeros(1), {"spread": 0.1, "core": 1.0} | fixed | {"diameter": 1.0})
     least = max(5, len(names_for(model.quantity)) - len(fixed) + 2)
     doubts = recognition.require(whole, model.quantity, q_range)
     data = _points.usable(whole, q_range, least, doubts)
@@ -168,8 +165,8 @@ def _doubts(outcome: Outcome, errors: Values) -> Iterator[str]:
             f"the table was made by another theory, {made_by}, than the one fitted, {theory!r}, so "
             "the fit need not return its state. Choose one with theory= (--theory)"
         )
-    loose = [name for name in errors if errors[name] > PARAMETERS[name].loose * abs(values[name])]
-    if loose := [name for name in loose if PARAMETERS[name].loose < math.inf]:
+    loose = [name for name in errors if errors[name] / PARAMETERS[name].loose > abs(values[name])]
+    if loose:
         yield f"the data hardly determine {', '.join(loose)}; a wider range of q would help"
     for parameter in problem.nonlinear:
         name = parameter.name

@@ -20,7 +20,12 @@ def minima(problem: Problem) -> list[Optimum]:
     """The minima that come near the best one, which is first."""
     rough = _binned(problem)
     rough = replace(rough, errors=problem.model.rough_errors(rough.data, rough.errors))
-    found = _distinct([rough.refine(start, 12, 1e-3) for start in _starts(rough)])
+    found = []
+    for start in _starts(rough):
+        with suppress(NoSolution):
+            found.append(rough.refine(start, 12, 1e-3))
+    if not (found := _distinct(found)):
+        raise NoSolution(f"{problem.model.theory!r} solves none of the states that a fit tries")
     near = found[0].cost * (3 + 30 / rough.freedom) + 30 * (problem.data.error is not None)
     found = _distinct([problem.refine(fit.values, 12, 1e-5) for fit in found if fit.cost <= near])
     return [problem.refine(found[0].values), *found[1:]]
@@ -85,8 +90,6 @@ def _starts(problem: Problem) -> list[Values]:
     # Both have the axes group, trial, stretch of eta and size.
     scans = [[_scan(problem, trial, etas, sizes) for trial in group] for group in groups]
     costs, best_etas = np.moveaxis(np.array(scans), 2, 0)
-    if np.isinf(costs.min()):
-        raise NoSolution(f"{problem.model.theory!r} solves none of the states that a fit tries")
     places = np.arange(costs.size).reshape(costs.shape)
 
     def best_of(part: Any) -> int:
