@@ -1,23 +1,34 @@
-"""Redraw the paper's figures and tables, and the accuracy page's, from the shipped results."""
+"""Redraw the paper's figures and tables, and the manual's, from the shipped results."""
 
 import argparse
 import re
 from pathlib import Path
 
 import matplotlib.style
-from paper import accuracy, figures, style, tables
+from paper import accuracy, figures, glass, sizes, style, tables
 
 HERE = Path(__file__).resolve().parent
 
 FIGURES = {
     **{f"figure{n}": getattr(figures, f"figure{n}") for n in ("1a", "1b", "2a", "2b", "3", "4")},
     "accuracy": accuracy.figure,
+    "sizes": sizes.figure,
+    "gas-to-jamming": glass.figure,
+}
+# These stand in a page of the manual, where each replaces the table with its first heading.
+IN_PAGES = {
+    "accuracy-table": ("accuracy.md", accuracy.table),
+    "sizes-table": ("accuracy.md", sizes.fitted_table),
+    "left-out-table": ("accuracy.md", sizes.left_out_table),
+    "glass-table": ("accuracy.md", glass.accuracy_table),
+    "history-table": ("glass.md", glass.history_table),
+    "small-q-table": ("paper.md", glass.small_q_table),
 }
 TABLES = {
     "table1": tables.table1,
     "table2": tables.table2,
     "table3": tables.table3,
-    "accuracy-table": accuracy.table,
+    **{name: table for name, (_, table) in IN_PAGES.items()},
 }
 # Without its date, a file is the same each time.
 METADATA = {"png": {"Software": None}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
@@ -30,9 +41,10 @@ def write(name: str, kind: str, folder: Path) -> Path:
             FIGURES[name]().savefig(path, metadata=METADATA[kind])
         return path
     path, text = folder / f"{name}.md", TABLES[name]()
-    if name == "accuracy-table" and folder.resolve() == HERE:  # It is the page's first table.
-        path = HERE.parent / "docs" / "accuracy.md"
-        text = re.sub(r"(?m)^\| ρ \|.*\n(\|.*\n)+", text, path.read_text("utf-8"), count=1)
+    if name in IN_PAGES and folder.resolve() == HERE:
+        path = HERE.parent / "docs" / IN_PAGES[name][0]
+        old = rf"(?m)^\|{re.escape(text.split('|')[1])}\|.*\n(\|.*\n)+"
+        text = re.sub(old, text, path.read_text("utf-8"), count=1)
     path.write_text(text, "utf-8", newline="\n")
     return path
 

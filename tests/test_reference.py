@@ -1,5 +1,7 @@
 """The shipped results, against other people's and against exact relations."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 
@@ -54,3 +56,81 @@ def test_callers_cannot_spoil_the_cache():
     hs.reference.radial_distribution(rho=0.8).value[:] = 0
     assert hs.reference.structure_factor(eta=0.4189).value.all()
     assert hs.reference.radial_distribution(rho=0.8).value.all()
+
+
+def state_of(eta, spread=0.0, history=None):
+    return next(
+        state
+        for state in hs.reference.states()
+        if (state.eta, state.history) == (eta, history)
+        and not isinstance(state.sizes, hs.Normal | hs.LogNormal)
+        and round(state.sizes.spread if state.sizes else 0, 3) == spread
+    )
+
+
+@pytest.mark.parametrize(
+    ("eta", "sizes", "z", "measurable", "centres"),
+    [
+        (0.40, hs.Schulz(0.1), 6.827, 1.803, 1.820),
+        (0.50, hs.Schulz(0.1), 12.771, 2.439, 2.523),
+        (0.48, hs.Mixture([0.7, 1], [1, 1]), 10.765, 1.815, 1.893),
+    ],
+)
+def test_unequal_spheres_against_an_independent_simulation(eta, sizes, z, measurable, centres):
+    assert state_of(eta, round(sizes.spread, 3)).z == pytest.approx(z, rel=1.5e-3)
+    for curve, peak in (
+        (hs.reference.measurable_structure_factor(eta=eta, sizes=sizes), measurable),
+        (hs.reference.structure_factor(eta=eta, sizes=sizes), centres),
+    ):
+        assert curve.value.max() == pytest.approx(peak, rel=0.01)
+
+
+def test_every_mixtures_pressure_is_near_santoss_mapping():
+    liu = hs.equation_of_state("liu")
+    for state in hs.reference.states():
+        if state.history is None:
+            z = liu.compressibility_factor(eta=state.eta, sizes=state.sizes)
+            assert state.z == pytest.approx(z, rel=0.003 if state.eta <= 0.52 else 0.008)
+
+
+@pytest.mark.parametrize(("eta", "peak"), [(0.565, 4.09), (0.59, 4.29), (0.61, 4.38), (0.635, 4.4)])
+def test_the_glass_against_an_independent_simulation(eta, peak):
+    assert hs.reference.structure_factor(eta=eta).value.max() == pytest.approx(peak, rel=0.02)
+    slow, direct, fast = (state_of(eta, history=h).z for h in ("standard", "direct", "fast"))
+    assert slow < direct < fast
+
+
+def test_curves_are_in_the_unit_of_the_sizes():
+    reduced, sizes = hs.Mixture([0.7, 1], [1, 1]), hs.Mixture(radii=[50, 35], fractions=[3, 3])
+    for get, factor in (
+        (hs.reference.structure_factor, 0.01),
+        (hs.reference.radial_distribution, 100),
+    ):
+        small, large = (get(eta=0.48, sizes=s) for s in (reduced, sizes))
+        x = "q" if factor < 1 else "r"
+        assert getattr(large, x) == pytest.approx(factor * getattr(small, x))
+    r, g, _ = hs.reference.radial_distribution(eta=0.48, sizes=sizes)
+    assert r[g > 0][0] == pytest.approx(70, abs=1.7)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"eta": 0.58}, "in the glass at eta = .*0.565"),
+        ({"eta": 0.41, "sizes": hs.Schulz(0.1)}, "there are at eta = 0.3, 0.4, "),
+        (
+            {"eta": 0.4, "sizes": hs.Schulz(0.11)},
+            r"there are of .*Mixture\(\[0.7, 1\].*Schulz\(0.1\)",
+        ),
+        ({"eta": 0.4, "history": "fast"}, "there are at eta = 0.555"),
+        ({"eta": 0.59, "history": "slow"}, "history must be one of"),
+    ],
+)
+def test_a_missing_state_lists_the_ones_there_are(arguments, message):
+    with pytest.raises(ValueError, match=message):
+        hs.reference.structure_factor(**arguments)
+
+
+def test_the_shipped_results_are_compact():
+    folder = Path(hs.reference.__file__).with_name("data")
+    assert sum(path.stat().st_size for path in folder.rglob("*.*")) < 3e6

@@ -1,59 +1,66 @@
-"""Each theory's error in S(q) against density, for docs/accuracy.md."""
+"""Each theory's error in S(q) of equal spheres against density, for docs/accuracy.md."""
 
 import json
 from functools import cache
 from pathlib import Path
 
+import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import FormatStrFormatter
 
 import hardspheres as hs
+from hardspheres.plotting.style import THEORY_LOOKS
 
-from . import numbers, style
+from . import glass, numbers, style
 from .tables import markdown
 
-THEORIES = {
-    "Baus–Colot": (hs.BausColot(), style.BLUE, "o"),
-    "Percus–Yevick": (hs.PercusYevick(), style.RED, "s"),
-    "Verlet–Weis": (hs.VerletWeis(), style.ORANGE, "^"),
-    "rational function": (hs.RationalFunction(), style.PURPLE, "v"),
-    "Calibrated": (hs.Calibrated(), style.GREEN, "D"),
-}
 LEFT_OUT, NOISE = "Calibrated, density left out", "noise of the simulation"
+DENSITIES = [*hs.reference.densities().tolist(), *(6 / np.pi * s.eta for s in glass.EQUAL)]
 
 
 @cache
+@numbers.beyond_tested_ranges()
 def errors(rho: float) -> dict:
-    """The rms relative error in %, by column."""
-    shells = numbers.compared_shells(rho)
-    return {
-        **{name: numbers.structure_error(theory, rho) for name, (theory, *_) in THEORIES.items()},
-        LEFT_OUT: json.loads(Path(__file__).with_name("left_out.json").read_text())[f"{rho:g}"],
+    """The rms relative error in %, by column. It is NaN where there is no solution."""
+    shells, found = numbers.compared_shells(rho), {}
+    for name, kind in hs.THEORIES.items():
+        try:
+            found[style.THEORY_LINES[name]["label"]] = numbers.structure_error(kind(), rho)
+        except hs.NoSolution:
+            found[style.THEORY_LINES[name]["label"]] = np.nan
+    left_out = json.loads(Path(__file__).with_name("left_out.json").read_text())
+    return found | {
+        LEFT_OUT: left_out.get(f"{rho:g}", np.nan),
         NOISE: numbers.rms_percent(shells.error / shells.value),
     }
 
 
 def table() -> str:
-    densities = hs.reference.densities()
-    rows = [[f"{rho:g}", *(f"{value:.2f}" for value in errors(rho).values())] for rho in densities]
-    return markdown(["ρ", *THEORIES, LEFT_OUT, NOISE], rows)
+    rows = [
+        [f"{rho:.4g}", f"{np.pi / 6 * rho:.3f}"]
+        + ["–" if np.isnan(value) else f"{value:.2f}" for value in errors(rho).values()]
+        for rho in DENSITIES
+    ]
+    return markdown(["ρ", "η", *errors(DENSITIES[0])], rows)
 
 
 def figure() -> Figure:
     ylabel = r"rms error of $S(q)$ for $1 < q\sigma < 16$ (%)"
     ax = style.new_axes(
-        style.RHO, ylabel, size=(6.4, 5), yscale="log", xlim=(0.05, 1.08), ylim=(0.06, 15)
+        style.RHO, ylabel, size=(6.4, 5), yscale="log", xlim=(0.05, 1.25), ylim=(0.06, 150)
     )
-    densities = hs.reference.densities()
 
     def column(name: str) -> list:
-        return [errors(rho)[name] for rho in densities]
+        return [errors(rho)[name] for rho in DENSITIES]
 
-    for name, (_, colour, marker) in THEORIES.items():
-        ax.plot(densities, column(name), color=colour, marker=marker, ms=3.5, label=name)
-    ax.plot(densities, column(LEFT_OUT), color=style.GREEN, ls="--", label=LEFT_OUT)
-    ax.fill_between(densities, 0.01, column(NOISE), color="0.88", label=NOISE)
-    ax.set_yticks([0.1, 0.3, 1, 3, 10])
+    for name in hs.THEORIES:
+        look, label = THEORY_LOOKS[name], style.THEORY_LINES[name]["label"]
+        ax.plot(DENSITIES, column(label), color=look.color, marker=look.marker, ms=3.5, label=label)
+    ax.plot(DENSITIES, column(LEFT_OUT), color=style.GREEN, ls="--", label=LEFT_OUT)
+    ax.fill_between(DENSITIES, 0.01, column(NOISE), color="0.88", label=NOISE)
+    ax.axvline(1.04, color="0.5", lw=0.7, ls=":")
+    ax.text(1.145, 0.08, "glass", ha="center")
+    ax.set_yticks([0.1, 0.3, 1, 3, 10, 30, 100])
     ax.yaxis.set_major_formatter(FormatStrFormatter("%g"))
     ax.figure.legend(loc="outside upper center", ncols=3, columnspacing=1.2)
     return ax.figure

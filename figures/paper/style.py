@@ -2,7 +2,7 @@
 
 from matplotlib.figure import Figure
 
-from hardspheres.plotting.style import COLOURS, EQUATION_LOOKS
+from hardspheres.plotting.style import COLOURS, EQUATION_LOOKS, THEORY_LOOKS
 
 BLUE, RED, GREEN, PURPLE, ORANGE, *_ = COLOURS
 RHO = r"reduced density $\rho\sigma^3$"
@@ -35,6 +35,17 @@ LABELS = {
 MARKED = {name: {"label": text, **EQUATION_LOOKS[name]._asdict()} for name, text in LABELS.items()}
 LINES = {name: look | {"marker": ""} for name, look in MARKED.items()}
 LINES["liu"]["zorder"] = 2.2
+THEORY_LINES = {
+    name: {"label": text, "color": THEORY_LOOKS[name].color, "ls": THEORY_LOOKS[name].ls}
+    for name, text in {
+        "baus-colot": "Baus–Colot",
+        "percus-yevick": "Percus–Yevick",
+        "verlet-weis": "Verlet–Weis",
+        "rational-function": "rational function",
+        "calibrated": "Calibrated",
+    }.items()
+}
+DOTS = {"ls": "none", "marker": "o", "ms": 2.6, "mfc": "none", "mew": 0.5, "color": "0.25"}
 OPEN = {"ls": "none", "mfc": "none", "color": "black", "zorder": 3}
 REGIONS = {
     "stable": {"label": "our simulation: fluid", "marker": "o", **OPEN},

@@ -151,6 +151,13 @@ def one_number(values: Floats, name: str) -> float:
     return values
 
 
+def checked_range(valid_range: ArrayLike) -> tuple[float, float]:
+    bounds = np.atleast_1d(non_negative(valid_range, "valid_range"))
+    if bounds.shape != (2,) or bounds[0] >= bounds[1]:
+        raise ValueError(f"valid_range must be (lowest, highest) eta, not {valid_range}")
+    return bounds.item(0), bounds.item(1)
+
+
 def sphere_diameter(diameter: ArrayLike | None, radius: ArrayLike | None) -> Floats:
     """The diameter, from at most one of `diameter` and `radius`. The default is 1."""
     if radius is None:

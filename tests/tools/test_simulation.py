@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 from numba import njit
 from scipy.spatial import cKDTree
-from simulation import observables, protocols
+from simulation import observables, protocols, spectra, swaps
 from simulation.dynamics import Spheres, fcc_sites
+from simulation.samples import Sample
 
 import hardspheres as hs
 
@@ -22,8 +23,9 @@ def test_a_tiny_campaign_is_right_and_resumes(tmp_path):
         return {path.stem: path.read_text() for path in tmp_path.glob("*.csv")}
 
     first = campaign()
-    lost, *kept = sorted((tmp_path / "runs").glob("fluid*"))
+    lost, *kept = sorted((tmp_path / "runs").glob("fluid_0*"))
     lost.unlink()
+    (tmp_path / "wca.csv").unlink()
     times = [path.stat().st_mtime_ns for path in kept]
     assert campaign() == first
     assert [path.stat().st_mtime_ns for path in kept] == times
@@ -42,6 +44,53 @@ def test_a_tiny_campaign_is_right_and_resumes(tmp_path):
     assert np.median(abs(s["s"] / theory.structure_factor(s["q"], rho=0.5) - 1)) < 0.03
     assert np.median(abs(g["g"] - theory.radial_distribution(g["r"], rho=0.5))) < 0.02
     assert table["wca"]["pressure"] == pytest.approx(1.712, rel=0.03)  # Roundy's group (2021).
+
+    mixed, glass = (np.load(path) for path in sorted((tmp_path / "states").iterdir()))
+    assert mixed["z"] == pytest.approx(
+        kolafa.compressibility_factor(eta=0.3, sizes=hs.Schulz(0.1)), rel=0.015
+    )
+    expected = theory.solve(eta=0.3, sizes=hs.Schulz(0.1)).measurable_structure_factor(
+        mixed["q"][0]
+    )
+    assert np.median(abs(mixed["s"][0, 1] / expected - 1)) < 0.03
+    assert glass["z"] == pytest.approx(
+        [20, 35], rel=0.1
+    )  # Near 2.8/(1 - eta/0.652), as Speedy has.
+
+
+@pytest.mark.parametrize("shape", ["schulz", "lognormal", "normal"])
+def test_a_sample_has_its_distributions_moments(shape):
+    d, sizes = Sample(shape, 0.3).diameters(2500), hs.sizes.DISTRIBUTIONS[shape](0.3)
+    for order in (1, 2, 3, 6):
+        assert np.mean(d**order) == pytest.approx(hs.sizes.moment(sizes, order), rel=1e-3 * order)
+
+
+def test_swaps_keep_the_sizes_and_never_overlap():
+    rng, d = np.random.default_rng(0), Sample("schulz", 0.2).diameters(400)
+    spheres = Spheres.points(400, 0.9, rng, d)
+    spheres.grow(1.0, 0.05)
+    for _ in range(5):
+        swaps.swap(spheres, 6, rng)
+        spheres.run(0.2)
+    assert np.array_equal(np.sort(spheres.sizes), d)
+    assert np.mean(spheres.sizes != d) > 0.9
+    assert not len(
+        observables.close_pairs(spheres.positions, spheres.box, spheres.sizes, 1 - 1e-10)[0]
+    )
+    assert spheres.temperature == pytest.approx(1, rel=1e-10)
+
+
+def test_each_amplitudes_spectrum_against_a_direct_sum():
+    rng, box = np.random.default_rng(0), 5.0
+    positions, d = 5 * rng.random((60, 3)), rng.permutation(Sample("schulz", 0.2).diameters(60))
+    vectors = 2 * np.pi / box * (np.indices((19,) * 3).reshape(3, -1).T - 9)
+    q = np.linalg.norm(vectors, axis=1)
+    members = [q // 0.1 == shell for shell in np.unique(q[(q > 5) & (q < 11)] // 0.1)]
+    found = spectra.Spectra(box, 5, 11, np.sort(d)).measure(positions, d)
+    for row, amplitude in zip(found, spectra.AMPLITUDES.values(), strict=True):
+        f = amplitude(q[:, None] + 1e-9, d)
+        s = np.abs((f * np.exp(1j * vectors @ positions.T)).sum(axis=1)) ** 2 / (f * f).sum(axis=1)
+        assert row == pytest.approx([s[m].mean() for m in members], rel=0.015)
 
 
 def test_dynamics_keeps_energy_and_never_overlaps():

@@ -6,15 +6,22 @@ from typing import Any
 import numpy as np
 
 from ..state import Array, Floats
-from .polynomials import gauss_legendre
+from .polynomials import gauss_legendre, horner
 from .trigonometry import sine_and_cosine
+
+_ROWS = 512
 
 
 def of_gamma_densities(q: Array, shape: Array, scale: Array) -> Floats:
     """(1 + scale t)^-shape, with a row for each q."""
-    y = q[:, None] * scale
-    size, (sin, cos) = np.exp(-shape / 2 * np.log1p(y * y)), sine_and_cosine(shape * np.arctan(y))
-    return size * cos - 1j * (size * sin)
+    values = np.zeros((len(q), len(shape)), complex)
+    for start in range(0, len(q), _ROWS):
+        k = q[start : start + _ROWS, None]
+        alive = shape * np.log1p((k.min() * scale) ** 2) < 80  # The rest are below 1e-17.
+        y, n = k * scale[alive], shape[alive]
+        size, (sin, cos) = np.exp(-n / 2 * np.log1p(y * y)), sine_and_cosine(n * np.arctan(y))
+        values[start : start + _ROWS, alive] = size * cos - 1j * (size * sin)
+    return values
 
 
 class OfSpline:
@@ -26,6 +33,7 @@ class OfSpline:
         self._start = np.array([spline(knots[0], k) for k in range(spline.k + 1)])
         highest = spline((knots[1:] + knots[:-1]) / 2, spline.k)
         self._jumps = np.diff(highest, prepend=highest[0], append=0)
+        self._no_waves = (1e10 * np.abs(self._jumps).max()) ** (1 / (spline.k + 1))
         nodes, weights = gauss_legendre(6)
         x = knots[:-1, None] + np.diff(knots)[:, None] * nodes
         self._nodes = x.ravel() - knots[0]
@@ -33,17 +41,15 @@ class OfSpline:
 
     def __call__(self, q: Array) -> Floats:
         """By parts, except at small q, where that cancels."""
-        values, small = np.empty(len(q), complex), q < math.pi
+        values, small = self.far(np.maximum(q, math.pi)), q < math.pi
         values[small] = _waves(q[small], self._nodes, self._weighted)
-        k = q[~small]
-        values[~small] = self.far(k) + _waves(k, self._x, self._jumps) / (1j * k) ** (
-            self._degree + 1
-        )
+        inner, power = ~small & (q < self._no_waves), self._degree + 1
+        values[inner] += _waves(q[inner], self._x, self._jumps) / (1j * q[inner]) ** power
         return values
 
     def far(self, q: Array) -> Floats:
         """Without the waves from the inner knots."""
-        return (1 / (1j * q[:, None])) ** np.arange(1, self._degree + 2) @ self._start
+        return horner([0, *self._start], 1 / (1j * q))
 
 
 def _waves(q: Array, x: Array, weights: Array) -> Floats:

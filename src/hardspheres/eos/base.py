@@ -46,10 +46,7 @@ class EquationOfState:
         if not callable(self.function):
             raise ValueError(f"Z must be a function of eta, not {self.function!r:.60}")
         given = _span(self.function) if self.valid_range is _EVERY_ETA else self.valid_range
-        bounds = np.atleast_1d(state.non_negative(given, "valid_range"))
-        if bounds.shape != (2,) or bounds[0] >= bounds[1]:
-            raise ValueError(f"valid_range must be (lowest, highest) eta, not {self.valid_range}")
-        object.__setattr__(self, "valid_range", tuple(bounds.tolist()))
+        object.__setattr__(self, "valid_range", state.checked_range(given))
         if not self.name:
             name = getattr(self.function, "__name__", type(self.function).__name__)
             object.__setattr__(self, "name", "custom" if name == "<lambda>" else name)

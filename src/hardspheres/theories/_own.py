@@ -1,7 +1,7 @@
 """Solutions from a user's function."""
 
 from collections.abc import Callable, Mapping
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -17,6 +17,33 @@ from ._solution import FromDirectCorrelation, Solution
 StateFunction: TypeAlias = Callable[[Any, float], Any]  # Of r or q, and of eta.
 _DILUTE = 1e-7  # Below this, S - 1 is mostly rounding.
 _SCAN = np.arange(1, 641) / 16
+
+
+class Recipe(NamedTuple):
+    """A user's c(r, eta) with its `r_max`, or without that a user's S(q, eta)."""
+
+    function: StateFunction
+    r_max: float | None
+    name: str
+    valid_range: tuple[float, float]
+
+    @classmethod
+    def of(
+        cls,
+        function: StateFunction,
+        r_max: float | None,
+        name: str,
+        valid_range: tuple[float, float],
+    ) -> "Recipe":
+        if not callable(function):
+            raise ValueError(f"give a function of r or q, and of eta, not {function!r:.60}")
+        name = name or getattr(function, "__name__", "<lambda>").replace("<lambda>", "custom")
+        return cls(function, r_max, str(name), state.checked_range(valid_range))
+
+    def solve(self, eta: float) -> Solution:
+        if self.r_max is None:
+            return FromOwnStructureFactor(self.function, eta)
+        return FromOwnDirectCorrelation(self.function, eta, self.r_max)
 
 
 class FromOwnDirectCorrelation(FromDirectCorrelation):

@@ -1,6 +1,7 @@
 """What every theory shares: arguments, broadcasting, limits and warnings."""
 
 from contextlib import suppress
+from dataclasses import dataclass
 from typing import ClassVar, NoReturn
 
 from numpy.typing import ArrayLike
@@ -12,7 +13,7 @@ from ..eos import EquationOfState
 from ..sizes import Sizes, are_unequal, mean_diameter
 from ..state import Floats, NoSolution, describe
 from ._arguments import reduced_q, reduced_r
-from ._own import FromOwnDirectCorrelation, FromOwnStructureFactor, Overridden, StateFunction
+from ._own import FromOwnStructureFactor, Overridden, Recipe, StateFunction
 from ._solution import Solution
 from .limits import limit_before
 from .structure import Structure
@@ -56,10 +57,8 @@ class Theory:
         c is for diameter 1, is taken as zero from `r_max` on, and may take arrays of r or only
         scalars. It may raise `NoSolution`. g(r) is 0 inside the core, whatever c implies there.
         """
-        from .own import OwnTheory
-
         end = state.one_number(state.positive(r_max, "r_max"), "r_max")
-        return OwnTheory.of(c, FromOwnDirectCorrelation, (end,), name, valid_range)
+        return _OwnTheory(Recipe.of(c, end, name, valid_range))
 
     @staticmethod
     def from_structure_factor(
@@ -70,9 +69,7 @@ class Theory:
         s may take arrays of q or only scalars, and may raise `NoSolution`. For g(r) and c(r) it
         must hold up to q = 6000, since its tail gives the jump at contact.
         """
-        from .own import OwnTheory
-
-        return OwnTheory.of(s, FromOwnStructureFactor, (), name, valid_range)
+        return _OwnTheory(Recipe.of(s, None, name, valid_range))
 
     @property
     def valid_range(self) -> tuple[float, float]:
@@ -242,6 +239,25 @@ class Theory:
     def _advice(self, eta: float) -> str:
         glass = ". For the glass, up to jamming, use Calibrated (--theory calibrated)"
         return glass if eta > 0.54 else ""
+
+
+@dataclass(frozen=True, repr=False)
+class _OwnTheory(Theory):
+    recipe: Recipe
+
+    def __repr__(self) -> str:
+        return f"Theory(name={self.name!r})"
+
+    @property
+    def name(self) -> str:  # type: ignore[override]
+        return self.recipe.name
+
+    @property
+    def valid_range(self) -> tuple[float, float]:
+        return self.recipe.valid_range
+
+    def _solve(self, eta: float) -> Solution:
+        return self.recipe.solve(eta)
 
 
 def within(first: tuple[float, float], second: tuple[float, float]) -> tuple[float, float]:

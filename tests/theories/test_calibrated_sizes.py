@@ -1,0 +1,183 @@
+"""Calibrated against the simulations of unequal spheres, and through the glass."""
+
+import numpy as np
+import pytest
+from calibration import tails
+from paper import glass, misfit, sizes
+
+import hardspheres as hs
+from hardspheres.theories.calibrated.corrected import shipped
+
+THEORY = hs.Calibrated()
+START = 1.04 * np.pi / 6
+TARGETS = {
+    "spread to 15%, η to 0.5": 0.3,
+    "spread to 30%, η to 0.5445": 0.5,
+    "binaries, ratio from 0.5": 0.8,
+}
+beyond_range = pytest.mark.filterwarnings("ignore::hardspheres.RangeWarning")
+
+
+def title(state):
+    return f"{misfit.name(state.sizes)} at {state.eta:.4f}{'' if state.fitted else ', left out'}"
+
+
+def within(state, target, amplitude="uniform"):
+    """One state's error is itself uncertain, by about a quarter of the noise in the mean square."""
+    square, noise = misfit.squares(THEORY, state, amplitude)
+    return square < (target / 100) ** 2 + 3 * noise / 4
+
+
+@pytest.mark.parametrize("fitted", [True, False])
+@pytest.mark.parametrize(("group", "target"), TARGETS.items())
+def test_each_group_meets_its_target(group, target, fitted):
+    states = [s for s in sizes.FLUIDS if (sizes.group(s), s.fitted) == (group, fitted)]
+    assert len(states) >= 2
+    assert misfit.error(THEORY, states) < target
+    assert misfit.error(THEORY, states, "centres") < target + 0.2
+
+
+@pytest.mark.parametrize("state", sizes.FLUIDS, ids=title)
+def test_no_fluid_stands_out(state):
+    assert within(state, TARGETS[sizes.group(state)])
+
+
+@pytest.mark.parametrize("state", glass.GLASSES, ids=title)
+def test_each_glass_meets_its_target_and_has_its_pressure(state):
+    assert within(state, 2 if state.sizes else 1)
+    if not state.sizes:
+        z = 1 + 4 * state.eta * THEORY.radial_distribution(1, eta=state.eta)
+        assert z == pytest.approx(state.z, abs=0.01 * state.z + 3 * state.z_error)
+
+
+@pytest.mark.parametrize(
+    ("eta", "spread", "measurable", "centres", "tolerance"),
+    [
+        (0.40, 0.1, 1.803, 1.820, 0.006),
+        (0.50, 0.1, 2.439, 2.523, 0.006),
+        (0.565, 0, 4.09, 4.09, 0.015),
+        (0.59, 0, 4.29, 4.29, 0.015),
+        (0.635, 0, 4.40, 4.40, 0.015),
+        (0.59, 0.1, 2.92, None, 0.015),
+        (0.635, 0.1, 2.82, None, 0.015),
+    ],
+)
+def test_peaks_of_an_independent_simulation(eta, spread, measurable, centres, tolerance):
+    fluid, shells = THEORY.solve(eta=eta, sizes=hs.Schulz(spread)), np.arange(6.01, 8, 0.02)
+    for s, peak in (
+        (fluid.measurable_structure_factor, measurable),
+        (fluid.structure_factor, centres),
+    ):
+        highest = np.convolve(s(shells), np.ones(5) / 5).max()
+        assert peak is None or highest == pytest.approx(peak, rel=tolerance)
+
+
+def test_contacts_stay_those_of_the_base():
+    state, r = {"eta": 0.52, "sizes": hs.Mixture([0.6, 1], [2, 1])}, [0.6, 0.8, 1]
+    own, base = (
+        t.solve(**state).partial_radial_distributions(r)
+        for t in (THEORY, hs.RationalFunction("kolafa"))
+    )
+    at_contact = ([0, 1, 2], [0, 0, 1], [0, 1, 1])
+    assert own[at_contact] == pytest.approx(base[at_contact], rel=1e-5)
+
+
+@pytest.mark.parametrize("spread", [0, 0.02, 0.15])
+def test_nothing_steps_on_the_way_into_the_glass(spread):
+    q, r = np.linspace(0, 25, 126), np.linspace(1, 4, 61)
+    fluid, dense = (THEORY.solve(eta=START + step, sizes=hs.Schulz(spread)) for step in (0, 1e-9))
+    assert dense.intensity(q) == pytest.approx(fluid.intensity(q), rel=1e-6)
+    assert dense.radial_distribution(r) == pytest.approx(fluid.radial_distribution(r), abs=3e-5)
+    s = THEORY.structure_factor(
+        q, eta=np.linspace(0.53, 0.64, 56)[:, None], sizes=hs.Schulz(spread)
+    )
+    assert np.abs(np.diff(np.log(s), 2, axis=0)).max() < 0.03
+
+
+@beyond_range
+@pytest.mark.parametrize("spread", [0, 0.2])
+@pytest.mark.parametrize("eta", [0.55, 0.6, 0.64, 0.645])
+def test_the_glass_is_a_positive_fourier_pair(eta, spread):
+    fluid, q = THEORY.solve(eta=eta, sizes=hs.Schulz(spread)), np.r_[2:14:0.5, 30, 100]
+    edges = np.r_[0:30:0.05] if spread else 1 + np.r_[0, np.geomspace(1e-7, 0.05, 60), 0.06:40:0.02]
+    nodes, weights = np.polynomial.legendre.leggauss(8)
+    r = (edges[:-1, None] + np.outer(np.diff(edges), nodes + 1) / 2).ravel()
+    g = fluid.radial_distribution(r)
+    h = (r * (g - 1) * np.sin(q[:, None] * r)) @ np.outer(np.diff(edges), weights / 2).ravel() / q
+    if not spread:
+        h -= (np.sin(q) - q * np.cos(q)) / q**3
+        assert fluid.radial_distribution([0, 0.5, 1 - 1e-12]).tolist() == [0, 0, 0]
+    density = 24 * eta / ((1 + spread**2) * (1 + 2 * spread**2))
+    assert 1 + density * h == pytest.approx(fluid.structure_factor(q), rel=0.01)
+    assert g.min() >= 0
+    assert fluid.measurable_structure_factor(np.linspace(0, 40, 401)).min() > 0
+
+
+def test_the_contact_value_rules_large_q():
+    """S - 1 tends to 24 eta g(contact) cos(q)/q^2."""
+    fluid, q = THEORY.solve(eta=0.62), 2 * np.pi * 20_000
+    expected = 24 * 0.62 * fluid.radial_distribution(1) / q**2
+    assert fluid.structure_factor(q) - 1 == pytest.approx(expected, rel=1e-3)
+
+
+@pytest.mark.parametrize("eta", [0.59, 0.61, 0.635, 0.64])
+def test_g_has_the_simulations_split_second_peak(eta):
+    fluid, (r, g, error) = THEORY.solve(eta=eta), hs.reference.radial_distribution(eta=eta)
+    binned = fluid.radial_distribution(r + np.array([[-0.00289], [0.00289]])).mean(axis=0)
+    assert np.all((np.abs(binned - g) < 0.05 * g + 4 * error)[1:])  # Worst at the two cusps.
+    first, dip, second = (
+        binned[(r > a) & (r < b)] for a, b in ((1.7, 1.85), (1.85, 1.95), (1.95, 2.1))
+    )
+    assert dip.min() < 0.95 * min(first.max(), second.max())
+
+
+def test_a_jammed_packing_that_it_was_not_fitted_to():
+    """Means over 0.4 in q of V. Baranau's 10000 spheres at eta = 0.646479, scaled to eta = 0.64."""
+    q = np.add.outer([3, 7.6, 10, 13.2], [-0.15, -0.05, 0.05, 0.15]) * (0.64 / 0.646479) ** (1 / 3)
+    assert THEORY.structure_factor(q, eta=0.64).mean(axis=1) == pytest.approx(
+        [0.01037, 4.185, 0.4218, 1.495], rel=0.07
+    )
+
+
+def test_a_sweep_crosses_into_the_glass():
+    q, eta = np.array([1.0, 7, 12]), np.array([0.6, 0.3, 0.63])
+    rows = np.array([THEORY.structure_factor(q, eta=e) for e in eta])
+    assert THEORY.structure_factor(q, eta=eta[:, None]) == pytest.approx(rows, rel=1e-12)
+    assert THEORY.structure_factor(q, eta=eta) == pytest.approx(rows.diagonal(), rel=1e-12)
+
+
+def test_past_jamming_it_refuses_with_the_limit():
+    with pytest.raises(hs.NoSolution, match=r"past jamming.*limit .* eta = 0\.645\d* \([^)]*\)$"):
+        THEORY.structure_factor(1, eta=[0.3, 0.65])
+    with pytest.warns(hs.RangeWarning, match="to 0.64"):
+        assert THEORY.structure_factor(7, eta=0.65, sizes=hs.Schulz(0.2)) > 1
+    for other in (hs.BausColot(), hs.VerletWeis(), hs.RationalFunction()):
+        with pytest.raises(hs.NoSolution, match="glass, up to jamming, use Calibrated"):
+            other.solve(eta=0.63)
+
+
+@pytest.mark.parametrize(
+    ("eta", "sizes", "warns"),
+    [
+        (0.54, hs.LogNormal(0.3), False),
+        (0.3, hs.Schulz(0.31), True),
+        (0.54, hs.Mixture([50, 100], [0.95, 0.05]), False),
+        (0.3, hs.Mixture([0.4, 1], [0.2, 0.8]), True),
+        (0.5, hs.Mixture(np.linspace(0.4, 1.6, 13), np.hanning(13)), False),
+        (0.3, hs.Mixture([*np.linspace(0.9, 1.1, 9), 4], [*np.ones(9), 0.02]), True),
+        (0.64, hs.Normal(0.2), False),
+        (0.56, hs.Schulz(0.25), True),
+        (0.56, hs.Mixture([0.7, 1], [1, 1]), True),
+    ],
+)
+def test_sizes_beyond_the_simulated_ones_warn(eta, sizes, warns):
+    if warns:
+        with pytest.warns(hs.RangeWarning, match="these sizes .* outside the tested range"):
+            THEORY.solve(eta=eta, sizes=sizes)
+    else:
+        assert THEORY.solve(eta=eta, sizes=sizes).eta == eta
+
+
+def test_the_shipped_fluid_tail_and_pressure_are_the_fit_to_the_shipped_data():
+    assert tails.solve(tails.fluid_equations()) == pytest.approx(shipped().fluid, abs=1e-5)
+    assert tails.pressure(tails.glasses()) == pytest.approx(shipped().pressure, abs=1e-4)
