@@ -33,10 +33,25 @@ AMPLITUDES = (
 )
 # The four curves of a state share their noise, as do the densities of one compression.
 SHARED_NOISE, SHARED_IN_GLASS = (1.4, 1.0, 2.0, 2.0), 1.6
-# The prior's size of each factor of a coefficient.
-BY_SHAPE, BY_WIDTH = (1, 2, 4, 4), (1, 0.5, 0.7, 1, 0.5)
-FLUID_PRIOR = {"eta": (0.03, 0.06, 0.12, 0.15, 0.15), "decay": 1.2, "smooth": 0.25}
-GLASS_PRIOR = {"eta": (0.6, 0.3, 0.12, 0.05), "decay": 1.5, "smooth": 0.2}
+# The prior's size of each factor of a coefficient, and its shape against the gap. These were chosen
+# for the marginal likelihood of the fitted states.
+BY_SHAPE = (1, 1, 2, 2)
+FLUID_PRIOR = {
+    "eta": (0.05, 0.1, 0.2, 0.25, 0.25),
+    "width": (1, 1, 1.4, 2, 1, 1, 1, 1),
+    "decay": 1.2,
+    "smooth": 0.08,
+    "rough": 0.4,
+    "contact": 0.1,
+}
+GLASS_PRIOR = {
+    "eta": (0.6, 0.3, 0.12, 0.05),
+    "width": (1, 0.5, 0.7, 1, 0.5),
+    "decay": 1.5,
+    "smooth": 0.2,
+    "rough": 0.6,
+    "contact": 0.15,
+}
 SHAPES = len(BY_SHAPE)
 
 
@@ -66,8 +81,8 @@ def glasses() -> list[Summary]:
 
 def blank() -> Calibration:
     fluid, glass = (
-        np.zeros((len(prior["eta"]) * len(BY_WIDTH), SHAPES, len(bumps.means)))
-        for prior, bumps in ((FLUID_PRIOR, tails.FLUID), (GLASS_PRIOR, tails.GLASS))
+        np.zeros((len(_feature_sizes(glass)), SHAPES, len(bumps.means)))
+        for glass, bumps in ((False, tails.FLUID), (True, tails.GLASS))
     )
     return Calibration(fluid, glass, Pressure(0.645, 1, 0, 0, 0))
 
@@ -186,6 +201,12 @@ def solve(equations: list[Equations], glass: bool = False) -> np.ndarray:
     return (sizes[:, None] * weights.reshape(count, width) @ factor.T).reshape(count, SHAPES, -1)
 
 
+def _feature_sizes(glass: bool) -> np.ndarray:
+    if glass:
+        return np.outer(GLASS_PRIOR["eta"], GLASS_PRIOR["width"]).ravel()
+    return np.outer(FLUID_PRIOR["eta"], FLUID_PRIOR["width"]).ravel()
+
+
 @cache
 def _prior(glass: bool) -> tuple[np.ndarray, np.ndarray]:
     """The size of each feature, and a matrix that turns unit normal numbers into a tail."""
@@ -193,14 +214,14 @@ def _prior(glass: bool) -> tuple[np.ndarray, np.ndarray]:
     x, width = bumps.means, bumps.means / np.sqrt(bumps.orders)
     area = width * np.exp(-x / prior["decay"])
     near = bumps.orders < 4  # These are as tall as the contact value, and independent.
-    area[near] = 0.15 if glass else 0.08
+    area[near] = prior["contact"]
     smooth = correlation(x / prior["smooth"]) * np.outer(~near, ~near)
-    rough = np.where(near, 1, (0.6 if glass else 0.02) * (x < 1.2) + 0.02)
+    rough = np.where(near, 1, prior["rough"] * (x < 1.2) + 0.02)
     values, vectors = np.linalg.eigh(np.outer(area, area) * (smooth + np.diag(rough)))
     factor = (vectors * np.sqrt(values))[:, ::-1]
     # Only the first shape matters for equal spheres, whose data alone show the finest detail.
     parts = [size * factor[:, : 28 if k else None] for k, size in enumerate(BY_SHAPE)]
-    return np.outer(prior["eta"], BY_WIDTH).ravel(), block_diag(*parts)
+    return _feature_sizes(glass), block_diag(*parts)
 
 
 def pressure(states: list[Summary]) -> Pressure:

@@ -93,6 +93,27 @@ UNEQUAL_AND_GLASS = {
     **_fluids(Sample("schulz", 0.075), 0.52, TOP),
     **_glass("lognormal", 0.2, 5),
     **_glass("schulz", 0.025, 8),
+    # Composition relaxes slowest in these, so they get more independent runs.
+    **{
+        Mixed(Sample("binary", ratio, small), TOP, 4): 4
+        for ratio, small in ((0.5, 0.8), (0.5, 0.94), (0.7, 0.85))
+    },
+    Mixed(Sample("schulz", 0.1), TOP, 4): 4,
+    Mixed(Sample("lognormal", 0.3), TOP, 4): 4,
+    **{
+        Mixed(Sample("binary", ratio, small), eta, 3): 3
+        for ratio, small, eta in (
+            (0.5, 0.35, 0.535),
+            (0.5, 0.66, 0.535),
+            (0.5, 0.88, 0.535),
+            (0.5, 0.98, 0.535),
+            (0.5, 0.07, 0.535),
+            (0.5, 0.5, 0.52),
+            (0.6, 0.3, TOP),
+            (0.6, 0.91, TOP),
+        )
+    },
+    **{Mixed(Sample("schulz", s), eta, 4): 4 for s in (0.05, 0.1, 0.15) for eta in (0.46, 0.5)},
     # No fit sees these: a shape, and states between the others. Some run longer, for less noise.
     Mixed(Sample("normal", 0.15), 0.5, 5, check=True): 4,
     Mixed(Sample("normal", 0.3), 0.48, 4, check=True): 2,
@@ -103,6 +124,7 @@ UNEQUAL_AND_GLASS = {
     Mixed(Sample("schulz", 0.25), 0.53, 4, check=True): 2,
     Mixed(Sample("binary", 0.55, 0.35), 0.52, 4, check=True): 2,
     Mixed(Sample("binary", 0.77, 0.7), 0.535, 4, check=True): 2,
+    Mixed(Sample("binary", 0.52, 0.73), 0.54, 3, check=True): 4,
     Compression(Sample("normal", 0.17), BETWEEN_ETAS, 8, check=True): 5,
     Compression(Sample("schulz", 0.075), BETWEEN_ETAS, 8, check=True): 5,
     Compression(Sample(), BETWEEN_ETAS, 6, check=True): 32,

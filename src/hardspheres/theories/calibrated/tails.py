@@ -16,29 +16,32 @@ from ..._numerics.transforms import of_gamma_densities
 from ...sizes import Sizes, moment
 from ...state import Array, Floats
 
-_BLUR = 0.8
+_BLUR = 0.2
 _WAVE = 12  # A bump of higher order is far from contact.
 
 
 class Width(NamedTuple):
-    """The mean, relative variance and third moment of the diameter, weighted by area."""
+    """The mean diameter, weighted by area, and the next three central moments over its powers."""
 
     length: float
     variance: float
     skew: float
+    fourth: float
 
     @classmethod
     def of(cls, sizes: Sizes) -> "Width":
-        m2, m3, m4, m5 = (moment(sizes, k) for k in (2, 3, 4, 5))
-        length = m3 / m2
-        variance = max(m4 / m2 / length**2 - 1, 0.0)
-        return cls(length, variance, m5 / m2 / length**3 - 3 * variance - 1)
+        length = moment(sizes, 3) / moment(sizes, 2)
+        m2, m3, m4 = (moment(sizes, 2 + k) / moment(sizes, 2) / length**k for k in (2, 3, 4))
+        return cls(length, max(m2 - 1, 0.0), m3 - 3 * m2 + 2, m4 - 4 * m3 + 6 * m2 - 3)
 
     def features(self) -> Array:
         """Each is bounded, so that sizes beyond the simulated ones get no wild correction."""
-        v = self.variance
+        _, v, skew, fourth = self
         rising = [v / (v + scale**2) for scale in (0.05, 0.12, 0.3)]
-        return np.array([1.0, *rising, math.tanh(self.skew / 0.04)])
+        # This is 0 for a normal distribution, and nears 1 for a wide binary, as lopsided as `tilt`.
+        split = math.tanh((3 * v * v + skew * skew / (v + 1e-12) - fourth) / (2 * v * v + 0.02))
+        tilt = math.tanh(skew / (v**1.5 + 1e-9))
+        return np.array([1, *rising, math.tanh(skew / 0.04), split, split * tilt, split * tilt**2])
 
 
 def shapes(s: Array) -> Floats:
@@ -80,6 +83,7 @@ GLASS = Bumps.at(
     [(0.2, 1), (0.4, 1), (0.9, 1), (0.012, 1), (0.03, 1), (0.06, 2), (0.1, 3), (0.15, 5)],
     tied=3,
 )
+GLASS_WIDTHS = 5  # No glass of a binary was simulated.
 POWERS = np.array([2.0, 4, 8, 16, 32])
 
 
@@ -91,4 +95,4 @@ def fluid_features(eta_ratio: float, width: Width) -> Floats:
 def glass_features(progress: float, width: Width) -> Floats:
     """`progress` runs from 0 at the densest fluid, where they vanish, to 1 at jamming."""
     legendre = np.polynomial.legendre.legvander(2 * progress - 1, 3)
-    return np.outer(progress * legendre, width.features()).ravel()
+    return np.outer(progress * legendre, width.features()[:GLASS_WIDTHS]).ravel()
