@@ -1,6 +1,7 @@
 """Imports run one way, and underscore names stay within their package."""
 
 import ast
+from graphlib import TopologicalSorter
 from importlib.util import resolve_name
 from pathlib import Path
 
@@ -133,3 +134,8 @@ def test_no_script_changes_the_import_path():
     for source in SOURCES:
         attributes = (node for node in source.nodes if isinstance(node, ast.Attribute))
         assert "sys.path" not in map(ast.unparse, attributes), source.path
+
+
+def test_no_files_import_each_other():
+    graph = {source.name: {other.name for other in imported(source)} for source in SOURCES}
+    assert set(TopologicalSorter(graph).static_order()) == MODULES.keys()

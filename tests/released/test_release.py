@@ -12,6 +12,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy.interpolate import make_interp_spline
 
 import hardspheres as hs
 from hardspheres.cli import main
@@ -90,6 +91,21 @@ def test_pickles_open():
     assert fit.evaluate(fit.data.q) == pytest.approx(fit.data.value, rel=1e-6)
     assert hs.FitResult.from_json(fit.to_json()) == fit
     assert hs.fit_structure_factor(fit.data).eta == pytest.approx(0.45, rel=1e-6)
+
+
+def test_a_pickled_table_opens():
+    """Put together here, since SciPy's part of a stored pickle depends on SciPy's version."""
+
+    def pickled(name, fields):
+        state = pickle.dumps(fields, 2)[2:-1]
+        return pickle.loads(b"\x80\x02chardspheres.eos._table\n%s\n)\x81%sb." % (name, state))
+
+    eta = np.linspace(0, 0.5, 21)
+    spline = make_interp_spline(eta, np.log((1 + eta + eta**2) / (1 - eta) ** 3), k=5)
+    function = pickled(b"LogSpline", {"spline": spline, "low": 0.0, "high": 0.5})
+    fields = {"function": function, "name": "table", "citation": "", "valid_range": (0.0, 0.5)}
+    theory = hs.BausColot(pickled(b"Tabulated", fields), correction=1)
+    assert theory.structure_factor(0, eta=0.4) == pytest.approx(0.04, rel=1e-6)
 
 
 def test_a_plugin_file_still_runs():

@@ -45,12 +45,12 @@ FLUID_PRIOR = {
     "contact": 0.1,
 }
 GLASS_PRIOR = {
-    "eta": (0.6, 0.3, 0.12, 0.05),
-    "width": (1, 0.5, 0.7, 1, 0.5),
+    "eta": (1.2, 0.45, 0.12, 0.05),
+    "width": (1, 0.25, 0.35, 0.5, 0.25),
     "decay": 1.5,
-    "smooth": 0.2,
-    "rough": 0.6,
-    "contact": 0.15,
+    "smooth": 0.1,
+    "rough": 1.5,
+    "contact": 0.08,
 }
 SHAPES = len(BY_SHAPE)
 

@@ -45,6 +45,16 @@ class Table:
         return np.clip(eta, 0 if self.eta[0] <= JOINS_IDEAL_GAS else self.eta[0], self.eta[-1])
 
 
+class LogSpline(Table):
+    """A table as release 0.1.0 pickled it."""
+
+    def __setstate__(self, stored: dict[str, Any]) -> None:
+        if "spline" in stored:
+            eta = np.unique(stored["spline"].t)
+            stored = vars(Table(stored["spline"], eta, np.exp(stored["spline"](eta)), None))
+        vars(self).update(stored)
+
+
 @dataclass(frozen=True)
 class _Anchored:
     """ln Z as a known part, plus eta^order times a series. So B_1 to B_order are exact."""
