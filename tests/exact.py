@@ -239,7 +239,10 @@ def mixture(eta, diameters, fractions, z=None):
         root = mp.matrix([mp.sqrt(f) for f in x])
         return (root.T * mp.inverse(partials(0, alpha)) * root)[0] - slope(mapped, e)
 
-    alpha = mp.findroot(miss, (0.02 * m1, 0.4 * m1), solver="illinois", tol=1e-24) if z else 0
+    alpha = 0
+    if z:
+        above = next(t for t in (m1 * 1.2**k / 50 for k in range(40)) if miss(t) < 0)
+        alpha = mp.findroot(miss, (above / 1.2, above), solver="illinois", tol=1e-24)
     return lambda q: np.array(partials(q, alpha).tolist(), float), np.array(
         matrix(contact).tolist(), float
     )

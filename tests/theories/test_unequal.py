@@ -82,6 +82,17 @@ def test_against_whole_matrices_in_many_digits(name, sizes, eta):
     assert not np.einsum("ijij->ij", fluid.partial_radial_distributions(sij * (1 - 1e-12))).any()
 
 
+@pytest.mark.parametrize(
+    ("ratio", "small", "eta"), [(0.05, 0.99, 0.4), (0.05, 0.999, 0.5), (0.1, 0.999, 0.4)]
+)
+def test_a_few_large_spheres_take_the_least_alpha(ratio, small, eta):
+    """There the equation has further roots, and equal spheres' alpha is nearer to those."""
+    sizes = hs.Mixture([ratio, 1], [small, 1 - small])
+    partials, _ = exact.mixture(eta, sizes.diameters, sizes.fractions, exact.Z["carnahan-starling"])
+    fluid = hs.RationalFunction("carnahan-starling").solve(eta=eta, sizes=sizes)
+    assert fluid.partial_structure_factors(7) == pytest.approx(partials(7), abs=1e-7)
+
+
 def _histogram(kind, spread, count):
     """Gauss–Legendre bins of the density, from SciPy's own distributions."""
     if kind is hs.Schulz:

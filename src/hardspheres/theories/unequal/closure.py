@@ -17,6 +17,7 @@ from ...sizes import Sizes, moment
 from ...state import ETA_PER_RHO, Array, Floats, NoSolution, describe
 
 _DILUTE = 3e-3  # Below this the equation for alpha is lost in rounding, and S hardly depends on it.
+_NEAR, _FAR = np.geomspace(0.7, 1.4, 7), np.geomspace(1e-3, 30, 150)
 
 
 class Closure(NamedTuple):
@@ -70,26 +71,30 @@ def few_sizes(sizes: Sizes) -> Rule:
 def matching(eta: float, sizes: Sizes, contact: float, slope: float, guess: float) -> Closure:
     """The least positive alpha at which the compressibility route gives `slope`, d(eta Z)/d eta.
 
-    For equal spheres 1/slope is a parabola in alpha, and for unequal ones nearly so.
+    `guess` is that of equal spheres. It is nearly always close, but a few large spheres among
+    many small ones bring it down.
     """
-    gauss, alpha = few_sizes(sizes), guess * moment(sizes, 3) / moment(sizes, 2)
+    gauss, guess = few_sizes(sizes), guess * moment(sizes, 3) / moment(sizes, 2)
     if eta < _DILUTE:
-        return Closure(alpha, contact, gauss)
-    step = alpha / 3
-    for _ in range(30):
-        trials = alpha + step * np.array([-1.0, 0.0, 1.0])
-        left, middle, right = (1 / _slopes(eta, contact, gauss, trials) - 1 / slope).tolist()
-        linear, square = (right - left) / 2, (right + left) / 2 - middle
-        discriminant = linear**2 - 4 * square * middle
-        if not discriminant > 0 or (divisor := linear + math.sqrt(discriminant)) == 0:
-            break
-        move = -2 * middle / divisor * step  # To the root at which the parabola rises.
-        if not alpha + move > 0:
-            break
-        alpha += move
-        if abs(move) <= step < 0.011 * alpha:
-            return Closure(alpha, contact, gauss)
-        step = alpha / 100
+        return Closure(guess, contact, gauss)
+
+    def misses(alphas: Array) -> Floats:
+        return 1 / _slopes(eta, contact, gauss, alphas) - 1 / slope
+
+    lopsided = moment(sizes, 6) * moment(sizes, 2) > 1.5 * moment(sizes, 5) * moment(sizes, 3)
+    for trials in (guess * _NEAR, guess * _FAR)[lopsided:]:
+        values = misses(trials)
+        if first := int((values > 0).argmax()):
+            alpha = float(
+                np.interp(0, values[first - 1 : first + 1], trials[first - 1 : first + 1])
+            )
+            for _ in range(8):  # For equal spheres this is a parabola, and otherwise nearly one.
+                left, middle, right = misses(alpha * np.array([0.995, 1, 1.005])).tolist()
+                linear, square = (right - left) / 2, (right + left) / 2 - middle
+                move = -2 * middle / (linear + math.sqrt(abs(linear**2 - 4 * square * middle)) or 1)
+                alpha *= 1 + 0.005 * min(max(move, -20), 20)
+                if abs(move) <= 1:
+                    return Closure(alpha, contact, gauss)
     raise NoSolution(
         f"no physical solution at {describe(eta)} for these sizes: no rational function has both "
         "their contact values and their compressibility"
