@@ -54,7 +54,9 @@ def figure() -> Figure:
         curve = misfit.simulated(state)
         top.plot(curve.q, curve.value, label="our simulation", **style.DOTS)
         band = 100 * curve.error / curve.value
-        bottom.fill_between(curve.q, -band, band, color="0.85", lw=0, label="its noise")
+        bottom.fill_between(
+            curve.q, -band, band, color="0.85", lw=0, label="noise of the simulation"
+        )
         for theory in THEORIES:
             s, look = misfit.predicted(theory, state, curve.q), style.THEORY_LINES[theory.name]
             top.plot(curve.q, s, **look)
