@@ -106,7 +106,9 @@ def _starts(problem: Problem) -> list[Values]:
     chosen += [place for place in bands if costs.item(place) < near]
     return [
         groups[g][t] | {"eta": float(best_etas[g, t, k, j]), "diameter": float(sizes[j])}
-        for g, t, k, j in zip(*np.unravel_index(np.unique(chosen), costs.shape), strict=True)
+        for g, t, k, j in zip(
+            *np.unravel_index(np.unique(chosen).astype(int), costs.shape), strict=True
+        )
     ]
 
 
