@@ -104,7 +104,14 @@ def fluid_equations() -> list[Equations]:
     empty, found = blank(), []
     for summary in fluids():
         model = Terms(summary.state.eta, summary.sample, empty, joined=False)
-        found.append(Equations.of(model, _scattering(model, summary, 1.0) + _calm(model, True)))
+        found.append(
+            Equations.of(
+                model,
+                _scattering(model, summary, 1.0)
+                + _calm(model, True)
+                + _fine_detail(summary, empty, False, 1.0),
+            )
+        )
     q = np.r_[0.02, 0.1:30:0.1]
     for eta in np.r_[0.1:0.45:0.05, np.linspace(0.45, DENSEST_FLUID, 12)].tolist():
         model, wanted = (
@@ -120,11 +127,10 @@ def glass_equations(fluid: np.ndarray, pressure: Pressure) -> list[Equations]:
     so_far, found = blank()._replace(fluid=fluid, pressure=pressure), []
     for summary in glasses():
         model = Terms(summary.state.eta, summary.sample, so_far)
-        blocks = (
-            _scattering(model, summary, SHARED_IN_GLASS)
-            + _pairs(model, summary)
-            + _calm(model, False)
-        )
+        blocks = _scattering(model, summary, SHARED_IN_GLASS) + _calm(model, False)
+        blocks += _pairs(model, summary)
+        if summary.state.sizes:
+            blocks += _fine_detail(summary, so_far, True, SHARED_IN_GLASS)
         found.append(Equations.of(model, blocks))
     return found
 
@@ -139,6 +145,18 @@ def _scattering(model: Terms, summary: Summary, shared: float) -> list:
         level = np.exp(smoothed(np.log(s) + 20) - 20)  # So that a low point does not weigh more.
         blocks.append((terms, s - base, factor * np.hypot(smoothed(error / s), 1e-3) * level))
     return blocks
+
+
+def _fine_detail(summary: Summary, so_far: Calibration, joined: bool, shared: float) -> list:
+    """S of the centres beyond the simulated q, from what is left to fit in g(r)."""
+    model = Terms(summary.state.eta, summary.state.sizes, so_far, joined)
+    r, q = summary.r, np.arange(16, 80, 0.8)
+    width, window = r[1] - r[0], np.cos(np.pi / 2 * (r / 2 - 1.5).clip(0)) ** 2
+    left = summary.curves["g"] - model.binned(np.arange(len(r) + 1) * width)
+    kernel = 4 * np.pi * model.density * width * r * window * np.sin(np.outer(q, r)) / q[:, None]
+    terms = model.scattering_terms(q, AMPLITUDES[0]) * np.sinc(q * width / 2 / np.pi)[:, None, None]
+    error = np.sqrt(kernel**2 @ summary.curves["g_error"] ** 2)
+    return [(terms, kernel @ left, 1.5 * shared * np.hypot(error, 1e-4))]
 
 
 def _calm(model: Terms, keep_zero: bool) -> list:

@@ -71,7 +71,7 @@ UNEQUAL_AND_GLASS = {
     **_fluids(Sample("binary", 0.7, 0.5), 0.48, TOP),
     **_fluids(Sample("schulz", 0.2), 0.5, TOP),
     **_glass("schulz", 0.1),
-    **_glass("schulz", 0.2),
+    **_glass("schulz", 0.2, 11),
     **_schulz(0.3),
     **_schulz(0.05),
     **_fluids(Sample("binary", 0.5, 0.5), 0.35, 0.48, TOP),
@@ -81,7 +81,7 @@ UNEQUAL_AND_GLASS = {
     **_schulz(0.1),
     **_schulz(0.2),
     **_glass("schulz", 0.05, 8),
-    **_glass("schulz", 0.15),
+    **_glass("schulz", 0.15, 11),
     **_fluids(Sample("lognormal", 0.3), 0.2, 0.4, 0.5, TOP),
     **_fluids(Sample("binary", 0.5, 0.2), 0.48, TOP),
     **_fluids(Sample("binary", 0.7, 0.2), 0.5, TOP),
@@ -91,11 +91,11 @@ UNEQUAL_AND_GLASS = {
     **_fluids(Sample("lognormal", 0.15), 0.5, TOP),
     **_fluids(Sample("schulz", 0.025), 0.5, 0.535),
     **_fluids(Sample("schulz", 0.075), 0.52, TOP),
-    **_glass("lognormal", 0.2, 5),
+    **_glass("lognormal", 0.2, 11),
     **_glass("schulz", 0.025, 8),
     # Composition relaxes slowest in these, so they get more independent runs.
     **{
-        Mixed(Sample("binary", ratio, small), TOP, 4): 4
+        Mixed(Sample("binary", ratio, small), TOP, 4): 7
         for ratio, small in ((0.5, 0.8), (0.5, 0.94), (0.7, 0.85))
     },
     Mixed(Sample("schulz", 0.1), TOP, 4): 4,
@@ -105,14 +105,14 @@ UNEQUAL_AND_GLASS = {
         for ratio, small, eta in (
             (0.5, 0.35, 0.535),
             (0.5, 0.66, 0.535),
-            (0.5, 0.88, 0.535),
             (0.5, 0.98, 0.535),
             (0.5, 0.07, 0.535),
             (0.5, 0.5, 0.52),
             (0.6, 0.3, TOP),
-            (0.6, 0.91, TOP),
         )
     },
+    Mixed(Sample("binary", 0.6, 0.91), TOP, 3): 10,
+    Mixed(Sample("binary", 0.5, 0.88), 0.535, 3): 7,
     **{Mixed(Sample("schulz", s), eta, 4): 4 for s in (0.05, 0.1, 0.15) for eta in (0.46, 0.5)},
     # No fit sees these: a shape, and states between the others. Some run longer, for less noise.
     Mixed(Sample("normal", 0.15), 0.5, 5, check=True): 4,
@@ -128,7 +128,7 @@ UNEQUAL_AND_GLASS = {
     Compression(Sample("normal", 0.17), BETWEEN_ETAS, 8, check=True): 5,
     Compression(Sample("schulz", 0.075), BETWEEN_ETAS, 8, check=True): 5,
     Compression(Sample(), BETWEEN_ETAS, 6, check=True): 32,
-    Compression(Sample(), GLASS_ETAS, 6): 64,
+    Compression(Sample(), GLASS_ETAS, 6): 90,
     # Other histories: straight from the stable fluid, and the same three times as fast.
     Compression(Sample(), FEWER_ETAS[:-1], 10, start=0.47): 5,
     Compression(Sample(), FEWER_ETAS[:-1], 10, start=0.47, rate=0.03): 4,

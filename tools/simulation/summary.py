@@ -62,12 +62,22 @@ def write_state(state, runs: list, folder: Path) -> None:
         "q": kept[0]["q"][0].astype(np.float32),
     }
     for key in sorted(kept[0].keys() - {"q", "dropped"}):
-        values = np.concatenate([run[key] for run in kept])
-        stored[key] = values.mean(axis=0).astype(np.float32)
-        stored[f"{key}_error"] = (values.std(axis=0, ddof=1) / np.sqrt(count)).astype(np.float16)
+        mean, error = _over_blocks([run[key] for run in kept])
+        stored[key], stored[f"{key}_error"] = mean.astype(np.float32), error.astype(np.float16)
     path = state_file(state, folder)
     path.parent.mkdir(parents=True, exist_ok=True)
     np.savez_compressed(path, **stored)
+
+
+def _over_blocks(runs: list) -> tuple:
+    """The blocks of a run share slow changes of composition, so whole runs give the truer error.
+
+    That needs several. With fewer the blocks must do, and at small q the error is then too low.
+    """
+    blocks = np.concatenate(runs)
+    mean, units = blocks.mean(axis=0), runs if len(runs) >= 4 else blocks[:, None]
+    sums = np.array([np.sum(unit - mean, axis=0) for unit in units])
+    return mean, np.sqrt(np.sum(sums**2, axis=0) * len(sums) / (len(sums) - 1)) / len(blocks)
 
 
 def _mean(runs: list, key: str) -> tuple:

@@ -5,8 +5,10 @@ import numpy as np
 from ..._numerics.bessel import waves
 from ..._numerics.blocks import Profile
 from ..._numerics.inversion import invert_causal
+from ..._numerics.size_rules import levels
 from ...state import Array, Floats
 from .._solution import Amplitude
+from .._integrals import Neighbours
 from ..unequal.laplace import Transform
 from .corrected import Corrected
 
@@ -16,8 +18,9 @@ _LENIENCE = 1e3  # The inversion's tolerance is made for a whole g(r), and a fit
 class Terms(Corrected):
     def scattering_terms(self, q: Array, amplitude: Amplitude) -> Floats:
         """In the measurable S(q), indexed by q, shape and bump."""
-        laplace = self._laplace(0)
-        phases, f = self._amplitudes(q, 0, amplitude)
+        level = max(level for level, _ in levels(self.sizes, q))
+        laplace = self._laplace(level)
+        phases, f = self._amplitudes(q, level, amplitude)
         fractions, transform = laplace.rule.fractions, laplace.at(q, phases)
         v = (fractions * f * (phases.cos - 1j * phases.sin)) @ laplace.basis
         terms = self._between(q, transform, v)
@@ -35,6 +38,12 @@ class Terms(Corrected):
 
         table = invert_causal(near, lambda q: terms(q, laplace.far(q)), 1, 200)
         return lambda gaps: _LENIENCE * table(gaps)
+
+    def binned(self, edges: Array) -> Floats:
+        """The mean of the centres' g(r) between these edges, wherever the contacts fall."""
+        return np.diff(Neighbours(self).within(edges)) / np.diff(
+            4 * np.pi / 3 * self.density * edges**3
+        )
 
     def mean_pair(self, gaps: Array) -> Floats:
         """r (g - 1) between two spheres of the mean size."""
