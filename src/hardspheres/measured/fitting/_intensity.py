@@ -183,8 +183,8 @@ def _is_poor(outcome: Outcome) -> bool:
     shared = residuals[1:] * residuals[:-1]  # Noise adds nothing to these, on average.
     if outcome.exceeds_errors and shared.mean() > max(0.4, outcome.chi_squared / 4):
         return True
-    misses = _relative_misses(outcome)
-    return bool(_engine.pattern(residuals) and np.mean(misses[1:] * misses[:-1]) > _POOR_MISFIT**2)
+    curve = outcome.problem.data.value / outcome.problem.errors
+    return bool(_engine.pattern(residuals) and shared.sum() > _POOR_MISFIT**2 * (curve @ curve))
 
 
 def _what_is_missed(outcome: Outcome) -> str:
