@@ -185,6 +185,10 @@ def test_running_out_of_memory_is_one_line(run, monkeypatch):
     assert run("table --eta 0.3", status=2).err.startswith("hardspheres: error: out of memory")
 
 
+def test_an_overflow_is_one_line(run):
+    assert run("table --eta 0.3 --diameter 1e300 --quantity iq", status=2).err.count("\n") == 1
+
+
 def test_other_libraries_warnings_are_not_printed_as_ours(run, monkeypatch, recwarn):
     class LikePyparsings(UserWarning, DeprecationWarning):
         pass

@@ -81,6 +81,21 @@ def test_an_intensity_with_too_much_subtracted_is_an_intensity():
     assert require(hs.Curve(curve.q, curve.value - 0.3 * curve.value.max()), "iq") == []
 
 
+@pytest.mark.parametrize("kind", ["s-1", "q(s-1)"])
+@pytest.mark.parametrize("points", [12, 16, 20])
+@pytest.mark.parametrize("eta", [0.05, 0.2, 0.35, 0.5])
+def test_a_coarse_curve_about_zero_gets_the_remedy(kind, points, eta):
+    with pytest.raises(ValueError, match="--form"):
+        require(curve_of(kind, eta, points), "sq")
+
+
+@pytest.mark.parametrize("eta", [0.02, 0.1, 0.3, 0.5])
+def test_a_structure_factor_that_starts_at_its_peak_is_no_g(eta):
+    for start in np.arange(5, 8, 0.2):
+        q = np.linspace(start, 40, 400)
+        assert require(hs.Curve(q, THEORY.structure_factor(q, eta=eta)), "sq") == []
+
+
 def test_doubts():
     assert "beyond the range" in require(curve_of("iq"), "sq", q_range=(0, 4))[0]
     assert "like S(q)" in require(curve_of("sq"), "iq")[0]
@@ -117,7 +132,7 @@ def test_a_curve_keeps_its_resolution_and_takes_masks_for_nan():
             hs.Curve([1, 2], [1, 2], resolution=bad)
 
 
-@pytest.mark.parametrize("rho", [0.65, 0.85, 1.02])
+@pytest.mark.parametrize("rho", hs.reference.densities())
 def test_a_g_that_starts_at_contact_is_recognised(rho):
     with pytest.raises(ValueError, match="--quantity gr"):
         require(hs.Curve(*hs.reference.radial_distribution(rho=rho)), "sq")

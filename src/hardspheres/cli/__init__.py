@@ -37,6 +37,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     except MemoryError:
         _say("error", "out of memory; use a smaller file, or fewer points")
         return 2
+    except OverflowError:
+        _say("error", "a number is too large to work with; choose a unit nearer to the size")
+        return 2
     except (ValueError, ImportError, OSError) as error:
         named = isinstance(error, OSError) and error.filename
         _say("error", f"{error.filename}: {error.strerror}" if named else str(error))  # type: ignore[union-attr]

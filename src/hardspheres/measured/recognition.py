@@ -90,6 +90,8 @@ def require(curve: Curve, wanted: str, q_range: tuple[float, float] = (0, math.i
     against_q = said is not None or curve.origin.axis == "q" or curve.q_unit is not None
     if shape in _ABOUT_ZERO or (shape in _RADIAL and not against_q):
         raise _by_shape(shape, wanted)
+    if wanted == "sq" and _often_negative(whole):
+        raise _by_shape(_negative_shape(whole.q, whole.value), wanted)
     if wanted == "iq":
         return [f"the curve looks {_SHAPES['sq']}. {_REMEDIES['sq']}"] if shape == "sq" else []
     refuse_intensity(select(whole, (whole.q >= q_range[0]) & (whole.q <= q_range[1])))
@@ -194,16 +196,28 @@ def _shape(curve: Curve) -> str | None:
     return "sq" if levels[0] + noise[0] < 0.7 * tail and x[-1] > 2 * peak else None
 
 
+def _often_negative(curve: Curve) -> bool:
+    """For a curve too coarse for `_shape`, to which its swings are noise."""
+    y, depth = curve.value, -curve.value.min()
+    noise = 0 if curve.error is None else np.median(np.nan_to_num(curve.error, posinf=0))
+    centred = abs(np.median(y[len(y) // 2 :])) < 0.3 * depth
+    return bool(y[0] < 0 and np.mean(y < 0) > 0.3 and centred and depth > 5 * noise)
+
+
 def _starts_at_contact(x: Array, g: Array) -> bool:
     """g(r) falls at once, and peaks again at twice the distance. S(q) does not do both."""
     edges = x[0] * np.array([1.06, 1.12, 1.18, 1.7, 1.9, 2.05, 2.25])
     parts = np.split(g, np.searchsorted(x, edges))
     if not all(map(len, parts)):
         return False
-    first, second, third, _, trough, _, peak, _ = map(np.mean, parts)
+    first, second, third, shoulder, trough, _, peak, _ = map(np.mean, parts)
     margin = 7 * _scatter(g) / np.sqrt(len(parts[0]))
     convex = first - second > max(second - third, 0.05) + margin
-    return bool(convex and peak > 1 and (first > 3 or (first > 1.3 and trough < min(third, peak))))
+    dense = (first > 3 and peak > 0.95) or (first > 1.3 and peak > 1 and trough < min(third, peak))
+    # In a gas it slopes down to 1 at twice the distance, where an S(q) would have swung below.
+    excess, beyond = first - 1, np.abs(g[x > edges[4]] - 1).max() - margin
+    slopes = first > second > third > shoulder > 1 + 0.15 * excess and beyond < 0.15 * excess
+    return bool((convex and dense) or (slopes and margin < excess < 0.5 and x[-1] < 15 * x[0]))
 
 
 def _scatter(y: Array) -> float:

@@ -30,7 +30,8 @@ def plot_structure_factor(
     S(q) of the centres, "sm" for the measurable S(q), or "iq" for the intensity of uniform spheres.
     `unit` names the unit of the size, such as "nm". `simulation=True` adds the project's own
     simulation at each density. `data` adds a measured curve, converted to that unit if its own is
-    known; an intensity is scaled to the first curve, by a factor that the legend gives.
+    known; an intensity is scaled to the first curve, by a factor that the legend gives. An S(q)
+    from `hs.reference` is drawn as it is, whereas `simulation=True` scales it to the size.
     """
     if quantity not in ("sq", "sm", "iq"):
         raise ValueError(f"quantity must be 'sq', 'sm' or 'iq', not {quantity!r:.60}")

@@ -178,7 +178,7 @@ def test_columns_by_name_or_number(read):
         ("0.001 0.3 x\nmasked above\n" + BODY, "line 1 was taken for a title", 3),
         ("25.0 C\n" + BODY, "line 1 was taken for a title", 3),
         ("0,1,2\n" + CSV, "line 1 .* header", 3),
-        ("q,Sexp,Sfit\n" + CSV, "not 'Sfit'", 2),
+        ("q,Sexp,Ssim\n" + CSV, "not 'Ssim'", 2),
         ("k,Sk,n\n" + CSV, "not 'n'", 2),
         ("q,S,error (%)\n" + CSV, "not 'error", 2),
         ("# q (10^10 m^-1) S err\n" + BODY, "power of ten", 3),

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from . import _checks
 from ._headings import Headings, Trust
-from ._names import AXES, DENSITIES, VALUES, q_unit_in_heading, role, subject
+from ._names import AXES, DENSITIES, VALUES, is_not_quite_q, q_unit_in_heading, role, subject
 from ._request import WITH_COLUMNS, WITH_ENTRY, Request
 from ._table import Table
 
@@ -47,7 +47,8 @@ def choose(table: Table, headings: Headings, request: Request) -> tuple[Choice, 
         was_spent = request.entry_is_spent
         choice = _Headed(table, headings, request, notes).choose()
         fault = _fault(table, choice)
-        strange = [name for name in headings.names[: choice.value] if name and not role(name)]
+        between = headings.names[choice.q : choice.value]
+        strange = [name for name in between if name and not role(name)]
         doubt = fault or (strange and f"{strange[0]!r} is no known heading")
         in_order = Choice(*table.numeric[:3])
         if not doubt or headings.trust == Trust.CERTAIN or not _is_sound(table, in_order, choice):
@@ -134,8 +135,9 @@ class _Headed:
 
     def choose(self) -> Choice:
         q = self._axis()
-        if self.roles[q] is None and not q_unit_in_heading(self.names[q]):
-            self.notes.append(f"column {self.names[q]!r} was taken for the axis of the curve")
+        name = self.names[q]
+        if not (self.roles[q] or q_unit_in_heading(name) or is_not_quite_q(name)):
+            self.notes.append(f"column {name!r} was taken for the axis of the curve")
         unknown = [k for k in self._with(None, "relative error", "count", "other") if k > q]
         values = [k for k in self._with(*VALUES) if k != q and not self._numbers_rows(k, q)]
         wanted = _WANTED[self.request.quantity]
@@ -191,7 +193,10 @@ class _Headed:
         quantity = self.request.quantity or ""
         for name in (*_AXIS_FIRST.get(quantity, ()), *AXES):
             if found := self._with(name):
-                return found[0]
+                # Of h, k, l and q, or of q_x and |q|, the last is meant.
+                return min(
+                    found, key=lambda k: (is_not_quite_q(self.names[k]), self.names[k] == "k")
+                )
         unlike = ("index", "count", "error", "resolution")
         named = [k for k, found in self.roles.items() if self.names[k] and found not in unlike]
         if not named or self.roles[named[0]] in DENSITIES:

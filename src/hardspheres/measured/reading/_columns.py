@@ -41,6 +41,12 @@ def curve_of(table: Table, request: Request, suffixes: Sequence[str]) -> Curve:
             f"column {choice.q + 1} was read as q, but may be an angle. If it is, give "
             "wavelength= (--wavelength); if not, q_unit= (--q-unit)"
         )
+    heading = "".join(headings.names[choice.q : choice.q + 1])
+    if _names.is_not_quite_q(heading) and request.quantity not in ("gr", "cr", "z"):
+        request.notes.append(
+            f"column {heading[:40]!r} was read as q = 4 pi sin(theta)/wavelength, at each point; "
+            "if it is anything else, convert it first"
+        )
     rows = _rows(table, choice.q, request)
     q, value = (table.column(k)[rows] for k in choice[:2])
     error, width = (None if k is None else table.column(k)[rows] for k in choice[2:])
@@ -122,9 +128,10 @@ def _rows(table: Table, axis: int, request: Request) -> slice:
 
 
 def _standard_deviation(width: Array | None, q: Array, heading: str) -> Array | None:
-    """A resolution may be headed as a full width, or as a share of q."""
+    """A resolution may be headed as a full or half width, or as a share of q."""
     if width is None:
         return None
     text = units.plain(heading)
-    factor = (1 / _FWHM if "fwhm" in text else 1) * (0.01 if "%" in text else 1)
+    factor = 1 / _FWHM if "fwhm" in text else 2 / _FWHM if "hwhm" in text else 1
+    factor *= 0.01 if "%" in text else 1
     return factor * width * (np.abs(q) if re.search(r"/ ?[qk]\b|%", text) else 1)

@@ -141,7 +141,8 @@ def _trust(names: Sequence[str], delimited: bool) -> Trust:
         return Trust.PLAIN
     if _is_sentence(names) or (role(first) in VALUES and not q_unit_in_heading(first)):
         return Trust.NONE
-    if delimited and _has(names, ("sq", "iq", "gr", "z", "value")):
+    has_unit = first.endswith((")", "]")) and _has(names[1:2], ("sq", "iq"))
+    if has_unit or (delimited and _has(names, ("sq", "iq", "gr", "z", "value"))):
         return Trust.PLAIN
     is_axis = role(first) in AXES + DENSITIES or q_unit_in_heading(first)
     return Trust.AXIS if is_axis else Trust.NONE

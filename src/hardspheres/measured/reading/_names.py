@@ -15,10 +15,16 @@ _Q = (
     r"(?:[qk](?:[ _*]?(?:sigma|σ|values?|vector))?|wave ?(?:vector|number)|momentum transfer"
     r"|scattering vector)"
 )
+# Headings that pass for q and may be something else. ATSAS's s is q, and others' is q/2 pi.
+_NOT_QUITE_Q = re.compile(
+    r"[sd](?: ?[(\[/]|[ _-]?spacing|$)|(?i:(?:log|ln|lg)(?:10)?[ _(]+[qk]\b|sin\b"
+    r"|[qk] ?(?:(?:\^|\*\*) ?2|²|/[ (]*2[ *]?(?:pi|π))"
+    r"|[qk]_?(?:[xyz]|min|max|low?|hi(?:gh)?|left|right)\b)"
+)
 _R = r"(?:r(?:[ _]?(?:over|/)[ _]?(?:sigma|σ))?|(?:pair |radial )?(?:separation|distance))"
 _TWO_THETA = r"(?:(?:2|two)[ _*-]?\\?(?:theta|th|θ)|tth)"
-_SPREAD = r"(?:err|sigma|σ|std|dev|uncert|fehler|±|\+/?-)"
-_KIND = r"(?:exp|obs|meas|sim|md|fit|calc)?"
+_SPREAD = r"(?:err|sigma|σ|std|dev|uncert|fehler|±|\+/?-|_s(?:em?|d)\b)"
+_KIND = r"(?:exp|obs|meas|sim|md|calc)?"
 _OF_Q = r"(?: ?\([qk]\)|[qk])?"
 # The first pattern that matches the start of a heading gives its role.
 _ROLES = {
@@ -29,18 +35,22 @@ _ROLES = {
         "z": rf"(?:z|compressibility[ _]factor){_END}(?![^(\[]*{_SPREAD}|.*\)[ _]?{_SPREAD})"
         r"|(?:β|beta)?[ *_]?p ?v? ?/ ?\(? ?(?:rho|ρ|n ?k|rt)",
         "other": rf"(?:mean ?q|q ?bar|shadow ?factor|form[ _]factor|[pf]{_OF_Q}|c ?\([qk]\)"
-        rf"|(?:β|beta) ?\*?p|pressure){_END}(?![^(\[]*{_SPREAD})",
-        "count": rf"(?:n|count|num(?:ber)?(?![ _]density)|n?vec(?:tor)?s|multiplicity){_END}",
+        rf"|(?:β|beta) ?\*?p|pressure|(?:[isgy][qkr]?(?:\([qkr]\))?[ _]?)?(?:fit|model|theory))"
+        rf"{_END}(?![^(\[]*{_SPREAD})",
+        "count": rf"(?:n|count|num(?:ber)?(?![ _]density)|n?vec(?:tor)?s|multiplicity"
+        rf"|weights?|var(?:iance)?){_END}",
         "q(s-1)": rf"[qk] ?[*·]? ?(?:[(\[] ?s{_OF_Q} ?- ?1 ?[)\]]|[ih]\([qk]\))",
         "s-1": rf"[(\[]?s{_OF_Q} ?(?:-|_?minus_?) ?1(?![\d.])",
-        "q": rf"\|?{_Q}{_END}",
-        "2theta": rf"(?:angle\W*)?{_TWO_THETA}{_END}",
+        "q": rf"\|?(?:{_Q}|[qk](?:min|max|low?|hi(?:gh)?)){_END}",
+        "2theta": rf"(?:angle\W*|pos\W*)?{_TWO_THETA}{_END}|2t$",
         "theta": rf"(?:angle\W*)?\\?(?:theta|θ){_END}",
-        "angle": rf"(?:scattering[ _])?(?:angle|deg(?:rees?)?){_END}",
+        "angle": rf"(?:scattering[ _])?(?:angle|deg(?:rees?)?){_END}"
+        r"|.*[(\[_/] ?(?:deg(?:rees?)?|°)[)\]]?$",
         "r": rf"{_R}(?![^\W_]|[ _]?{_SPREAD})",
         "rho": r"(?:rho|ρ|(?:number[ _]|reduced[ _])?density)(?:[ _*]?(?:sigma|σ|d)\W*3)?+"
         rf"{_END}(?![ _]?{_SPREAD})",
-        "relative error": rf"(?=.*(?:%|\brel|percent)).*{_SPREAD}",
+        "relative error": rf"(?=.*(?:%|\brel|percent)).*{_SPREAD}"
+        rf"|(?:[dδσ]|delta|sigma|err)[ _]?([isyg]){_OF_Q} ?/ ?\1{_END}",
         "error": rf"[^(\[]*{_SPREAD}|(?:[dδeu]|delta|sig)[ _]?\(?[isygzf][qkr]?(?![a-z])"
         r"|(?:e|s\.?[de]\.?m?|e\.?s\.?d|sig)(?![a-z])|.*\)[ _]?(?:err|std)",
         "x": rf"x{_END}",
@@ -58,7 +68,7 @@ _FILLER = r"(?:[\s_/:=,(\[{|>$-]|\b(?:is|are|in|of|units?)\b)"
 _WORD_START = r"(?<![^\W_])(?<!\w\()(?<!\d )"
 _Q_UNIT = re.compile(rf"{_WORD_START}{_Q}{_FILLER}{{0,16}}?{units.INVERSE_LENGTH}")
 _R_UNIT = re.compile(rf"{_WORD_START}{_R}{_FILLER}{{1,16}}([^\W\d_]+)(?![\w^-])")
-_ANGLE = re.compile(rf"(?<![^\W_]){_TWO_THETA}{_END}(?! ?[=:]? ?\d)")
+_ANGLE = re.compile(rf"(?<![^\W_]){_TWO_THETA}(?:{_END}|(?<=theta))(?! ?[=:]? ?\d)")
 _LONGEST_LINE = 2000
 
 
@@ -69,8 +79,14 @@ def role(heading: str) -> str | None:
 
 @lru_cache(maxsize=256)
 def _role(heading: str) -> str | None:
-    text = re.sub(r"[{}$]", "", units.plain(heading)).strip(" \"'#<>")
+    if re.match(r"s\b", heading) and q_unit_in_heading(heading):
+        return "q"
+    text = re.sub(r"[{}$]|^(?:exp|obs|mod)_", "", units.plain(heading)).strip(" \"'#<>")
     return next((name for name, pattern in _ROLES.items() if pattern.match(text)), None)
+
+
+def is_not_quite_q(heading: str) -> bool:
+    return bool(_NOT_QUITE_Q.match(heading))
 
 
 def subject(heading: str) -> str:
