@@ -150,6 +150,9 @@ def test_a_table_that_leaves_doubt_warns():
         hs.radial_transform((r, fluid.radial_distribution(r) - 1), 1)
     with pytest.warns(hs.DataWarning, match="starts at r = 1.*add the core"):
         hs.radial_transform((r + 1, fluid.radial_distribution(r + 1) - 1), 1)
+    bins = np.arange(0.005, 3, 0.01)
+    with pytest.warns(hs.DataWarning, match="before it has died out"):
+        hs.radial_transform(np.column_stack([bins, fluid.radial_distribution(bins) - 1]), 1)
 
 
 @pytest.mark.parametrize(

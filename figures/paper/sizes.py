@@ -32,8 +32,9 @@ def fitted_table() -> str:
         {group(state) for state in FLUIDS}, key=lambda text: (text[0] == "b", text)
     ):
         states = [state for state in FLUIDS if state.fitted and group(state) == title]
-        rows.append([title, len(states), *cells(states)])
-    return markdown(["fitted sizes", "states", *COLUMNS], rows)
+        worst = max(misfit.error(THEORIES[-1], [state]) for state in states)
+        rows.append([title, len(states), *cells(states), f"{worst:.2f}"])
+    return markdown(["fitted sizes", "states", *COLUMNS, "Calibrated, worst state"], rows)
 
 
 def left_out_table() -> str:

@@ -5,6 +5,7 @@ The range is cut into panels on which r f(r) is a polynomial, and each is integr
 
 from collections.abc import Sequence
 from functools import cache, partial
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -107,10 +108,10 @@ def _of_panels(f: Function, edges: Array, probes: Array, probed: Array) -> Profi
     return partial(rule.total, *map(np.hstack, zip(*done, strict=True)))
 
 
-def _checked_table(table: tuple[ArrayLike, ArrayLike]) -> tuple[Array, Array]:
+def _checked_table(table: Any) -> tuple[Array, Array]:
     """In rising order of r, and from r = 0 if that is within a step."""
     try:
-        first, second = table
+        first, second = table.T if isinstance(table, np.ndarray) and len(table) > 2 else table
     except (TypeError, ValueError):
         raise ValueError(
             f"f must be a function or a table (r, values), not {table!r:.60}"
@@ -137,7 +138,21 @@ def _checked_table(table: tuple[ArrayLike, ArrayLike]) -> tuple[Array, Array]:
         return r, f
     if abs(2 * r[0] - steps[0]) > 1e-3 * steps[0]:  # A histogram's bins have no gap between them.
         _warn_of_jump(r, f)
+    if f[0] == -1:
+        _warn_of_cut(r, f)
     return np.r_[0, r], np.r_[f[0], f]
+
+
+def _warn_of_cut(r: Array, h: Array) -> None:
+    """For g - 1, whose waves are about as long as its core."""
+    core = r[np.argmax(h != -1)]
+    doubt = 2 * core * r[-1] ** 2 * np.abs(h[r > r[-1] - core / 2]).max(initial=0)
+    if core < r[-1] / 1.2 and doubt > 0.01 * core**3:
+        state.warn(
+            f"the table ends at r = {r[-1]:g} before it has died out, which leaves the transform "
+            f"uncertain by about {doubt:.1g} at small q",
+            DataWarning,
+        )
 
 
 def _warn_of_jump(r: Array, f: Array) -> None:

@@ -154,7 +154,7 @@ def one_number(values: Floats, name: str) -> float:
 def checked_range(valid_range: ArrayLike) -> tuple[float, float]:
     bounds = np.atleast_1d(non_negative(valid_range, "valid_range"))
     if bounds.shape != (2,) or bounds[0] >= bounds[1]:
-        raise ValueError(f"valid_range must be (lowest, highest) eta, not {valid_range}")
+        raise ValueError(f"valid_range must be (lowest, highest) eta, not {valid_range!r}")
     return bounds.item(0), bounds.item(1)
 
 

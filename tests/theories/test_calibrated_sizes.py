@@ -168,6 +168,7 @@ def test_past_jamming_it_refuses_with_the_limit():
         (0.64, hs.Normal(0.2), False),
         (0.56, hs.Schulz(0.25), True),
         (0.56, hs.Mixture([0.7, 1], [1, 1]), True),
+        (0.56, hs.Mixture([1, 1.01, 1.02, 1.4, 1.41], [1] * 5), True),
     ],
 )
 def test_sizes_beyond_the_simulated_ones_warn(eta, sizes, warns):

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import exact
 import numpy as np
 import pytest
+from scipy.special import spherical_jn
 
 import hardspheres as hs
 
@@ -55,6 +56,39 @@ def test_a_formula_that_is_0_over_0_at_q_0():
     assert theory.structure_factor(0, eta=0.1) == pytest.approx(1 / 1.8, rel=1e-6)
 
 
+def test_a_closed_form_that_cancels_at_small_q():
+    def s(q, eta):
+        a, b = (1 + 2 * eta) ** 2 / (1 - eta) ** 4, -6 * eta * (1 + eta / 2) ** 2 / (1 - eta) ** 4
+        sin, cos = np.sin(q), np.cos(q)
+        last = -(q**4) * cos + 4 * ((3 * q * q - 6) * cos + (q**3 - 6 * q) * sin + 6)
+        g = a * (sin - q * cos) / q**2 + b * (2 * q * sin + (2 - q * q) * cos - 2) / q**3
+        return 1 / (1 + 24 * eta * (g + eta * a / 2 * last / q**5) / q)
+
+    q = np.r_[0, np.geomspace(1e-9, 1, 28)]
+    found = hs.Theory.from_structure_factor(s).structure_factor(q, eta=0.3)
+    assert found == pytest.approx(exact.percus_yevick(q, 0.3), rel=1e-6)
+    sharp = hs.Theory.from_structure_factor(lambda q, eta: 1 + 1 / (1e-6 + q * q))
+    assert sharp.structure_factor(q, eta=0.3) == pytest.approx(1 + 1 / (1e-6 + q * q), rel=1e-12)
+
+
+def test_a_second_jump_in_g_is_noticed():
+    def s(q, eta):
+        well = 24 * eta * 0.3 * (1.5**2 * spherical_jn(1, 1.5 * q) - spherical_jn(1, q)) / q
+        return exact.percus_yevick_s(q, eta) + well
+
+    with pytest.warns(hs.RangeWarning, match="second jump"):
+        hs.Theory.from_structure_factor(s).radial_distribution(1, eta=0.1)
+
+
+def test_an_override_that_calls_solve_is_told_why_it_cannot():
+    class Circular(hs.PercusYevick):
+        def structure_factor(self, q, **state):
+            return self.solve(**state).structure_factor(q)
+
+    with pytest.raises(TypeError, match="must call super"):
+        Circular().structure_factor(1, eta=0.3)
+
+
 def test_g_from_an_s_that_stops_short_says_so():
     q = np.linspace(0, 30, 300)
     table = exact.percus_yevick_s(q, 0.3)
@@ -80,7 +114,7 @@ def test_a_subclass_is_not_ignored():
     assert fluid.structure_factor(Q / 2) == pytest.approx(expected)
     assert fluid.measurable_structure_factor(Q / 2) == pytest.approx(expected)
     assert Bare().radial_distribution(1, eta=0.4) == pytest.approx(10 / 3, abs=1e-4)
-    with pytest.raises(ValueError, match="theory of equal spheres"):
+    with pytest.raises(ValueError, match="Damped overrides structure_factor"):
         Damped().solve(eta=0.4, sizes=hs.Schulz(0.1))
 
 

@@ -1,5 +1,6 @@
 """Unequal spheres: reference values, whole matrices, and what all three theories promise."""
 
+import math
 import pickle
 from itertools import pairwise
 
@@ -82,6 +83,7 @@ def test_against_whole_matrices_in_many_digits(name, sizes, eta):
     assert not np.einsum("ijij->ij", fluid.partial_radial_distributions(sij * (1 - 1e-12))).any()
 
 
+@beyond_range
 @pytest.mark.parametrize(
     ("ratio", "small", "eta"), [(0.05, 0.99, 0.4), (0.05, 0.999, 0.5), (0.1, 0.999, 0.4)]
 )
@@ -210,6 +212,51 @@ def test_a_histogram_is_the_sum_of_its_partials(theory):
     assert fluid.structure_factor(Q) == pytest.approx((s @ x**0.5 @ x**0.5).ravel(), rel=1e-6)
 
 
+@pytest.mark.parametrize("empty", [0, 1e-40])
+def test_a_histograms_empty_bins_change_nothing(theory, empty):
+    """As light scattering gives it: 70 bins over four decades, and most of them empty."""
+    d = np.geomspace(0.004, 100, 70)
+    w = np.exp(-(np.log(d) ** 2) / 0.045)
+    used, r = w > 1e-4, np.array([0.9, 1.1, 2])
+    whole, few = (
+        theory.solve(eta=0.45, sizes=sizes)
+        for sizes in (hs.Mixture(d, np.where(used, w, empty)), hs.Mixture(d[used], w[used]))
+    )
+    assert whole.intensity(Q) == pytest.approx(few.intensity(Q), rel=1e-6)
+    assert whole.radial_distribution(r) == pytest.approx(few.radial_distribution(r), abs=1e-5)
+    partials = whole.partial_structure_factors(Q)[:, used][:, :, used]
+    assert partials == pytest.approx(few.partial_structure_factors(Q), abs=1e-4)
+
+
+def test_long_thin_tails_of_a_histogram_do_no_harm(theory):
+    d, variance = np.geomspace(0.01, 100, 300), np.log1p(0.2**2)
+    bins = hs.Mixture(d, np.exp(-((np.log(d) + variance / 2) ** 2) / (2 * variance)))
+    found, expected = (
+        theory.solve(eta=0.5, sizes=s).intensity(Q[:-1]) for s in (bins, hs.LogNormal(0.2))
+    )
+    assert found == pytest.approx(expected, rel=1e-5)
+
+
+@pytest.mark.parametrize("kind", [hs.RationalFunction, hs.Calibrated])
+def test_sizes_that_are_far_apart_warn_and_then_are_refused(kind):
+    with pytest.warns(hs.RangeWarning, match="these sizes"):
+        kind().solve(eta=0.3, sizes=hs.Mixture([0.2, 1], volume_fractions=[1, 1]))
+    for ratio in (0.03, 1e-6):
+        with pytest.raises(ValueError, match=r"too far apart.*PercusYevick"):
+            kind().solve(eta=0.3, sizes=hs.Mixture([ratio, 1], volume_fractions=[1, 1]))
+
+
+def test_amplitudes_as_people_write_them():
+    def textbook(q, d):
+        x = q * d / 2
+        return math.pi / 2 * d**3 * (math.sin(x) - x * math.cos(x)) / x**3
+
+    fluid, q = hs.PercusYevick().solve(eta=0.4, sizes=hs.Schulz(0.1)), [0, 1e-9, 1e-3, 7]
+    assert fluid.intensity(q, textbook) == pytest.approx(fluid.intensity(q), rel=1e-6)
+    with pytest.warns(hs.RangeWarning, match="jumps with the diameter"):
+        fluid.intensity(q, lambda q, d: ball(q, d) * (d > 1))
+
+
 def test_a_size_that_is_absent_has_its_own_contact():
     fluid = hs.PercusYevick().solve(eta=0.4, sizes=hs.Mixture([1, 3], [1, 0]))
     assert fluid.structure_factor(0) == pytest.approx(0.04)
@@ -255,7 +302,8 @@ def test_equal_spheres_scatter_as_form_factor_times_s():
     volume = 4 * np.pi / 3 * 125
     expected = 0.3 / volume * ball(Q, 10) ** 2 * fluid.structure_factor(Q)
     assert fluid.intensity(Q) == pytest.approx(expected, rel=1e-12)
-    assert fluid.intensity(Q, ball) == pytest.approx(expected, rel=1e-12)
+    assert fluid.intensity(Q[1:], ball) == pytest.approx(expected[1:], rel=1e-12)
+    assert fluid.intensity(0, ball) == pytest.approx(expected[0], rel=1e-8)  # Taken just above 0.
 
 
 @pytest.mark.parametrize("kind", [hs.BausColot, hs.VerletWeis])
@@ -273,7 +321,7 @@ def test_two_theories_are_for_equal_spheres(kind):
         (lambda fluid: fluid.intensity(1, 3), "must be a function"),
         (lambda fluid: fluid.intensity(1, lambda q, d: 1j * d), "must be real"),
         (lambda fluid: fluid.intensity([1, 2], lambda q, d: np.ones(3)), "must broadcast"),
-        (lambda fluid: fluid.intensity(0, lambda q, d: np.sin(q * d) / q), "not finite at q = 0"),
+        (lambda fluid: fluid.intensity(2, lambda q, d: d / (q - 2)), "not finite at q = 2"),
         (lambda fluid: fluid.measurable_structure_factor(1, lambda q, d: 0), "0/0"),
     ],
 )

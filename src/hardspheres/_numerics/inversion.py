@@ -79,7 +79,7 @@ def invert_causal(
             break
     for period in (length * 32 * 2**k for k in range(10)):
         count = 2 ** int(np.ceil(np.log2(top * period / (2 * np.pi))))
-        if count * far[0].size > 2**24:
+        if count * max(far[0].size, 16) > 2**24:
             raise ValueError(_TOO_FAR.format(int(period / 2)))
         # Odd multiples of the step keep clear of q = 0, where the spectrum is a small difference.
         q = np.arange(1, 2 * count, 2) * (np.pi / period)
@@ -98,10 +98,11 @@ def invert_causal(
     return Table(x, values.reshape(-1, *far.shape[1:]))
 
 
-def jump_at_one(spectrum: Profile) -> tuple[Profile, Profile]:
+def jump_at_one(spectrum: Profile) -> tuple[Profile, Profile, float]:
     """The f(r) beyond r = 1, and its transform, that has the same jump there as this spectrum.
 
     r f is a sum of exponentials in r - 1, whose transform is fitted to the spectrum at large q.
+    The last result is about the size of any other jump.
     """
     rates = np.geomspace(8, 1024, 8)
 
@@ -112,10 +113,13 @@ def jump_at_one(spectrum: Profile) -> tuple[Profile, Profile]:
     # What a cusp at r = 0 and kinks at r = 2 add must not be mistaken for part of the jump.
     others = [np.ones(len(q)), q**-2, np.cos(2 * q), np.sin(2 * q) / q, np.cos(2 * q) / q**2]
     design = np.vstack([terms(q) * q**2, np.array(others) * (150 / q) ** 2]).T
-    weights = np.linalg.lstsq(design, in_blocks(spectrum, q) * q**2, rcond=1e-9)[0][: len(rates)]
+    target = in_blocks(spectrum, q) * q**2
+    fitted = np.linalg.lstsq(design, target, rcond=1e-9)[0]
+    weights, missed = fitted[: len(rates)], np.abs(design @ fitted - target).max() / (4 * np.pi)
     return (
         lambda r: np.exp((1 - r[:, None]) * rates) @ weights / r,
         lambda q: weights @ terms(q),
+        missed,
     )
 
 

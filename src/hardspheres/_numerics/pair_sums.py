@@ -23,13 +23,13 @@ _EXACT_SIZES = 24
 _GRID = 2048
 
 
-def of_pairs(y: Table, weights: Array, contacts: Array, r: Array) -> Floats:
-    """g for each r and each pair. weights[pair] is the outer product of its sizes' bases."""
+def of_pairs(y: Table, first: Array, second: Array, contacts: Array, r: Array) -> Floats:
+    """g for each r and each pair. `first` and `second` have the basis of each of its two sizes."""
     g = np.empty((len(r), len(contacts)))
-    for rows in in_parts(np.arange(len(r)), weights.size // 8 + 1):
+    for rows in in_parts(np.arange(len(r)), first.size * first.shape[1] // 8 + 1):
         x = r[rows, None]
         beyond = x >= contacts * (1 - ROUNDING)
-        r_h = np.einsum("rpab,pab->rp", y(np.maximum(x - contacts, 0)), weights)
+        r_h = np.einsum("rpab,pa,pb->rp", y(np.maximum(x - contacts, 0)), first, second)
         g[rows] = beyond * (1 + r_h / np.maximum(x, contacts))
     return g
 
@@ -37,7 +37,7 @@ def of_pairs(y: Table, weights: Array, contacts: Array, r: Array) -> Floats:
 def commonest(rule: Rule) -> Floats:
     """The index of the sizes whose pairs are summed one by one."""
     order = np.argsort(-rule.fractions, kind="stable")[:_EXACT_SIZES]
-    few = np.count_nonzero(rule.fractions) <= _EXACT_SIZES
+    few = len(rule.fractions) <= _EXACT_SIZES
     return order[: max(1, np.sum(rule.fractions[order] > (0 if few else 0.02)))]
 
 
@@ -47,10 +47,10 @@ def over_mixture(y: Table, basis: Basis, rule: Rule) -> Profile:
         raise ValueError(f"g(r) takes up to {MAX_PAIRED_SIZES} sizes, not {len(x)}: bin them")
     common, shapes = commonest(rule), basis(x)
     i, j = (common[k] for k in np.triu_indices(len(common)))
-    weights, contacts = shapes[i, :, None] * shapes[j, None, :], (x[i] + x[j]) / 2
+    contacts = (x[i] + x[j]) / 2
     shares = fractions[i] * fractions[j] * np.where(i == j, 1, 2)
-    rest = np.zeros_like if len(common) == np.count_nonzero(fractions) else _rest(y, shapes, rule)
-    return lambda r: of_pairs(y, weights, contacts, r) @ shares + rest(r)
+    rest = np.zeros_like if len(common) == len(x) else _rest(y, shapes, rule)
+    return lambda r: of_pairs(y, shapes[i], shapes[j], contacts, r) @ shares + rest(r)
 
 
 def _rest(y: Table, shapes: Array, rule: Rule) -> Profile:

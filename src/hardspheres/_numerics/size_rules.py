@@ -42,7 +42,9 @@ def fine_rule(sizes: Sizes, level: int = 0) -> Rule:
     the density. That converges exponentially, however skewed the density is.
     """
     if isinstance(sizes, Mixture):
-        return Rule(*components(sizes))
+        x, fractions = components(sizes)
+        felt = fractions * np.maximum(x, 1) ** 6 > 1e-15  # A histogram often has empty bins.
+        return Rule(x[felt], fractions[felt])
     from scipy.special import wrightomega
 
     assert isinstance(sizes, Distribution)
@@ -62,17 +64,16 @@ def fine_rule(sizes: Sizes, level: int = 0) -> Rule:
 
 def gauss_rule(rule: Rule, count: int) -> Rule:
     """At most `count` sizes with the same first 2 count moments."""
-    present = rule.fractions > 0
-    x, which = np.unique(rule.diameters[present], return_inverse=True)
-    weights: Floats = np.bincount(which, rule.fractions[present])
+    x, which = np.unique(rule.diameters, return_inverse=True)
+    weights: Floats = np.bincount(which, rule.fractions)
     if len(x) <= count:
         return Rule(x, weights)
-    middle, half = (x[-1] + x[0]) / 2, (x[-1] - x[0]) / 2
-    z = (x - middle) / half
-    chebyshev = np.cos(np.arccos(z.clip(-1, 1))[:, None] * np.arange(count))
-    basis = np.linalg.qr(np.sqrt(weights)[:, None] * chebyshev)[0]
+    middle = weights @ x
+    width = np.sqrt(weights @ (x - middle) ** 2)
+    z = (x - middle) / width
+    basis = np.linalg.qr(np.sqrt(weights)[:, None] * z[:, None] ** np.arange(count))[0]
     nodes, vectors = np.linalg.eigh(basis.T * z @ basis)
-    return Rule(middle + half * nodes, vectors[0] ** 2)
+    return Rule(middle + width * nodes, vectors[0] ** 2)
 
 
 def lagrange(nodes: Array, x: Array) -> Floats:
@@ -80,6 +81,15 @@ def lagrange(nodes: Array, x: Array) -> Floats:
     same = np.eye(len(nodes), dtype=bool)
     factors = (x[..., None, None] - nodes) / (nodes[:, None] - nodes + same)
     return np.where(same, 1.0, factors).prod(axis=-1)
+
+
+def piecewise_lagrange(nodes: Array, x: Array) -> Array:
+    """The same from the six nearest of many rising nodes, which is safe over a wide range."""
+    first = (np.searchsorted(nodes, x) - 3).clip(0, max(len(nodes) - 6, 0))
+    basis = np.zeros((len(x), len(nodes)))
+    for k in np.unique(first).tolist():
+        basis[first == k, k : k + 6] = lagrange(nodes[k : k + 6], x[first == k])
+    return basis
 
 
 def locally_averaged(rule: Rule, q: float) -> Rule:

@@ -1,6 +1,8 @@
 """Solutions from a user's function."""
 
 from collections.abc import Callable, Mapping
+from contextvars import ContextVar
+from functools import cached_property
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -8,14 +10,17 @@ import numpy as np
 from .. import state
 from .._numerics.blocks import Profile
 from .._numerics.inversion import invert, jump_at_one
-from .._numerics.sampling import evaluate
+from .._numerics.sampling import evaluate, sample
+from .._numerics.size_rules import lagrange
 from ..quadrature import LARGEST_Q, transform_of
 from ..state import ETA_PER_RHO, Array, Floats, NoSolution, RangeWarning, describe
 from ._poles import refuse_poles
 from ._solution import FromDirectCorrelation, Solution
 
 StateFunction: TypeAlias = Callable[[Any, float], Any]  # Of r or q, and of eta.
+_ASKING: ContextVar[tuple[object, ...]] = ContextVar("asking", default=())
 _DILUTE = 1e-7  # Below this, S - 1 is mostly rounding.
+_WALK = np.geomspace(0.2, 1e-6, 40)
 _SCAN = np.arange(1, 641) / 16
 
 
@@ -81,11 +86,13 @@ class FromOwnStructureFactor(Solution):
             self.structure_factor(_SCAN[3:])
 
     def structure_factor(self, q: Array) -> Array:
-        s = evaluate(lambda q: self._s(q, self.eta), q)
+        s = self._raw(q)
         if self.eta == 0:  # A formula may be 0/0 for the ideal gas.
             s[np.isnan(s)] = 1.0
-        if np.any(forward := (q == 0) & ~np.isfinite(s)):  # Or at q = 0, where it is even in q.
-            s[forward] = self.structure_factor(np.array([0.15, 0.3, 0.45])) @ [1.5, -0.6, 0.1]
+        elif q.min() < _SCAN[3] and (small := q < self._least_q).any():
+            known = self._least_q * np.array([1.0, 2, 3])
+            lost = small & (~np.isfinite(s) | (self._least_q > _WALK[-1]))
+            s[lost] = lagrange(known**2, q[lost] ** 2) @ self._raw(known)
         if np.any(bad := ~((s > 0) & (s < np.inf))):
             value, at = state.first_where(bad, s), state.first_where(bad, q)
             raise NoSolution(
@@ -93,6 +100,19 @@ class FromOwnStructureFactor(Solution):
                 "(for diameter 1), and must be positive and finite"
             )
         return s
+
+    def _raw(self, q: Array) -> Array:
+        return evaluate(lambda q: self._s(q, self.eta), q)
+
+    @cached_property
+    def _least_q(self) -> float:
+        """A closed form often cancels at small q. Below this q, S is continued as an even function.
+
+        That shows as scatter about a smooth curve, among q that are close together.
+        """
+        s = sample(lambda q: self._s(q, self.eta), np.outer(_WALK, 1 + 2e-3 * np.arange(10)))
+        steady = np.abs(np.diff(s, 5)).max(axis=1) <= 1e-7 * np.abs(s[:, 0])
+        return float(_WALK[max(int(np.append(steady, False).argmin()) - 1, 0)])
 
     def outside_core(self) -> Profile:
         if self.eta < _DILUTE:
@@ -103,11 +123,17 @@ class FromOwnStructureFactor(Solution):
 
         if abs(far := self.structure_factor(np.array([6000.0]))[0] - 1) > 1e-2:
             raise ValueError(f"g(r) needs S to tend to 1, but at q = 6000 it is {far + 1:g}")
-        step, step_transform = jump_at_one(h)
+        step, step_transform, missed = jump_at_one(h)
         if abs(step(np.ones(1))[0]) < 1e-2:
             state.warn(
                 "this S(q) lacks the tail, cos(q)/q^2, that hard spheres have up to any q. Its "
                 "g(r) and c(r) so have no jump at contact, and may ripple",
+                RangeWarning,
+            )
+        elif missed > 0.02:
+            state.warn(
+                f"at large q this S(q) shows a second jump in g(r), or noise, of {missed:.1g}. "
+                "That jump is blurred, and the contact value may be off by as much",
                 RangeWarning,
             )
         rest = invert(lambda q: h(q) - step_transform(q))
@@ -135,5 +161,11 @@ class Overridden(Solution):
     def _ask(self, name: str, x: Array) -> Array:
         if name not in self._methods:
             return np.asarray(getattr(self._solution, name)(x))
-        with state.quiet():
-            return np.array(self._methods[name](x, eta=self.eta), float)
+        if (method := self._methods[name]) in _ASKING.get():
+            raise TypeError(f"an override of {name} must call super().{name}, and not solve")
+        token = _ASKING.set((*_ASKING.get(), method))
+        try:
+            with state.quiet():
+                return np.array(method(x, eta=self.eta), float)
+        finally:
+            _ASKING.reset(token)

@@ -103,8 +103,11 @@ class Theory:
         except NoSolution as error:
             self._refuse(error, density, sizes)
         if own:  # A subclass has changed the curves, and its Structure must show the same ones.
-            if sizes and are_unequal(sizes):
-                Theory._solve_unequal(self, density, sizes)
+            if are_unequal(sizes):
+                raise ValueError(
+                    f"{type(self).__name__} overrides {own[0]}, from which the scattering of "
+                    "unequal spheres does not follow. It can be solved for equal spheres only"
+                )
             solution = Overridden(solution, {name: getattr(self, name) for name in own})
         self._warn(density, sizes)
         return Structure(self, density, size, sizes, solution)

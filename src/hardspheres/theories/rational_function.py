@@ -9,11 +9,31 @@ from ..eos.base import stable_state
 from ..eos.builtin import percus_yevick_virial
 from ..eos.mixtures import equivalent_packing
 from ..sizes import Sizes, are_unequal
-from ..state import Floats, NoSolution, as_result, describe, extremes, first_where
+from ..state import (
+    Floats,
+    NoSolution,
+    RangeWarning,
+    as_result,
+    describe,
+    extremes,
+    first_where,
+    warn,
+)
 from ._pade import Pade
 from .base import FLUID, Theory, refuse_disjoint, within
-from .unequal.closure import PERCUS_YEVICK, Closure, matching, one_size_alpha
+from .unequal.closure import (
+    DOUBTFUL,
+    HOPELESS,
+    PERCUS_YEVICK,
+    Closure,
+    lopsidedness,
+    matching,
+    one_size_alpha,
+)
 from .unequal.solution import Unequal
+
+_LOPSIDED = "these sizes are too far apart for the rational function"
+_INSTEAD = "PercusYevick takes any sizes"
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -25,6 +45,7 @@ class RationalFunction(Theory):
 
     Weak spots: it needs Z above the Percus–Yevick virial value and S(0) above the Percus–Yevick
     one. With Eq. 3 that ends at eta = 0.5597. It misses the shoulder of g(r) near freezing.
+    With size ratios below about 0.3 it warns, and below about 0.04 it refuses.
     """
 
     name = "rational-function"
@@ -51,11 +72,25 @@ class RationalFunction(Theory):
         return Pade(eta, *_alpha_and_contact(self.eos, eta))
 
     def _solve_unequal(self, eta: float, sizes: Sizes) -> Unequal:
-        return Unequal(eta, sizes, closure(self.eos, eta, sizes))
+        solution = Unequal(eta, sizes, closure(self.eos, eta, sizes))
+        if lopsidedness(sizes) > DOUBTFUL:
+            solution.refuse_negative()
+        return solution
+
+    def _tested_range(self, sizes: Sizes | None) -> tuple[float, float]:
+        return (0.0, 0.0) if sizes and lopsidedness(sizes) > DOUBTFUL else self.valid_range
+
+    def _warn(self, eta: Floats, sizes: Sizes | None) -> None:
+        if self._tested_range(sizes)[1]:
+            super()._warn(eta, sizes)
+        else:
+            warn(f"{_LOPSIDED}, which may be far off at small q. {_INSTEAD}", RangeWarning)
 
 
 def closure(eos: EquationOfState, eta: float, sizes: Sizes) -> Closure:
     """The contact values of unequal spheres, and the alpha that gives their compressibility."""
+    if lopsidedness(sizes) > HOPELESS:
+        raise ValueError(f"{_LOPSIDED}, which Calibrated also builds on. {_INSTEAD}")
     try:
         e = equivalent_packing(eta, sizes)
         guess = one_size_alpha(e, *_alpha_and_contact(eos, e))

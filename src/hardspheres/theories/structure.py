@@ -62,9 +62,11 @@ class Structure:
     def intensity(self, q: ArrayLike, amplitude: UserAmplitude | None = None) -> Floats:
         """I(q) per volume: the sum of sqrt(rho_i rho_j) F_i F_j S_ij.
 
-        `amplitude(q, diameter)` is one sphere's F, which is real and must broadcast. The default is
+        `amplitude(q, diameter)` is one sphere's F, which is real and smooth. The default is
         a uniform sphere of contrast 1, whose F(0) is its volume; I then has the unit of a volume.
         """
+        if not 1e-50 < self.diameter < 1e50:
+            raise ValueError(f"I(q) overflows for a diameter of {self.diameter:g}: change its unit")
         f, x = self._reduced_amplitude(amplitude), reduced_q(q, self.diameter)
         per_sphere = in_blocks(lambda q: self._solution.intensity(q, f), x)
         return per_sphere * (self._solution.density * self.diameter ** (-3 if amplitude else 3))
@@ -151,8 +153,14 @@ class Structure:
 
 
 def _tabulate(amplitude: UserAmplitude, diameter: float, q: Array, x: Array) -> Array:
+    # A formula for F is often 0/0 at q = 0. This close to it, F has changed by 1e-9.
+    column = q[:, None] if q.min() * x.min() > 2e-4 else np.maximum(q[:, None], 2e-4 / x)
     with np.errstate(all="ignore"):
-        values = state.as_floats(amplitude(q[:, None] / diameter, x * diameter), "the amplitude")
+        try:
+            given = amplitude(column / diameter, x * diameter)
+        except (TypeError, ValueError):  # It takes only scalars, or else fails again here.
+            given = np.vectorize(amplitude, [object])(column / diameter, x * diameter).tolist()
+        values = state.as_floats(given, "the amplitude")
     try:
         table = np.broadcast_to(values, (len(q), len(x)))
     except ValueError:

@@ -60,7 +60,7 @@ class Calibrated(Theory):
             raise NoSolution(f"{describe(eta)} is past jamming, for the glass that was simulated")
         solution = Corrected(eta, sizes or ONE_SIZE, shipped())
         if isinstance(sizes, Mixture) and eta > tested_up_to(sizes) + 1e-12:
-            solution.refuse_negative()
+            solution.refuse_negative(2.0 * (eta > DENSEST_FLUID))  # The glass has a floor below.
         return solution
 
     def _limit_before(self, eta: float, sizes: Sizes | None) -> float | None:

@@ -19,11 +19,11 @@ from ..._numerics.bessel import waves
 from ..._numerics.transforms import OfSpline
 from ...eos import equation_of_state
 from ...sizes import Mixture, Sizes
-from ...state import Array, Floats, NoSolution, describe
-from .._solution import Amplitude, uniform
+from ...state import Array, Floats
+from .._solution import Amplitude
 from ..rational_function import closure
 from ..unequal.laplace import Transform
-from ..unequal.solution import Unequal, points
+from ..unequal.solution import Unequal
 from . import equal, tails
 from .glass import DENSEST_FLUID, Pressure
 from .tails import Bumps, Width
@@ -96,19 +96,11 @@ class Corrected(Unequal):
     def _uncorrected(self) -> Unequal:
         return Unequal(self.eta, self.sizes, self.closure)
 
-    def refuse_negative(self) -> None:
-        """For sizes far from the fitted ones, the tail can outweigh the rational function."""
-        q = np.geomspace(2, 20 * max(1, self.width.length), 100) / self.width.length
-        if any(Unequal._weighted(self, q, 0, f)[1].min() <= 0 for f in (uniform, points)):
-            raise NoSolution(
-                f"no physical solution at {describe(self.eta)} for these sizes: S(q) turns negative"
-            )
-
     def _bumps(self, bumps: Bumps, q: Array, far: bool) -> Floats:
         factor = self.width.length**2 / (1 + 1j * self.closure.alpha * q[:, None])
         return factor * bumps.transforms(q, self.width, self.closure.contact, far)
 
-    @cached_property
+    @property
     def _shapes(self) -> Floats:
         return tails.shapes(self._nodes / self.width.length)
 

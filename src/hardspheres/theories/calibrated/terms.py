@@ -7,8 +7,8 @@ from ..._numerics.blocks import Profile
 from ..._numerics.inversion import invert_causal
 from ..._numerics.size_rules import levels
 from ...state import Array, Floats
-from .._solution import Amplitude
 from .._integrals import Neighbours
+from .._solution import Amplitude
 from ..unequal.laplace import Transform
 from .corrected import Corrected
 

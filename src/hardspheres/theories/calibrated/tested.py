@@ -29,7 +29,10 @@ def _like_a_distribution(sizes: Sizes, spread: float) -> bool:
         return sizes.spread <= spread + 1e-12
     own, widest = Width.of(sizes), Width.of(LogNormal(1.02 * spread))
     narrow = sizes.spread <= 1.02 * spread and own.variance <= widest.variance
-    return narrow and own.skew <= widest.skew and len(_present(sizes)) > _FEW
+    # This is 0 for a normal distribution, 0.6 for a flat one, and 1 for two sharp peaks.
+    v = max(own.variance, 1e-3)
+    split = (3 * own.variance**2 + own.skew**2 / v - own.fourth) / (2 * v * v)
+    return narrow and split < 0.75 and own.skew <= widest.skew and len(_present(sizes)) > _FEW
 
 
 def _present(mixture: Mixture) -> np.ndarray:

@@ -16,6 +16,10 @@ from ..._numerics.size_rules import Rule, fine_rule, gauss_rule
 from ...sizes import Sizes, moment
 from ...state import ETA_PER_RHO, Array, Floats, NoSolution, describe
 
+MOST_NODES = 12
+# The form fails as a few large spheres come to outweigh many small ones. With equal volumes of two
+# sizes, these values of `lopsidedness` are size ratios of about 0.28 and 0.04.
+DOUBTFUL, HOPELESS = 2.2, 12.0
 _DILUTE = 3e-3  # Below this the equation for alpha is lost in rounding, and S hardly depends on it.
 _NEAR, _FAR = np.geomspace(0.7, 1.4, 7), np.geomspace(1e-3, 30, 150)
 
@@ -65,7 +69,14 @@ def one_size_alpha(eta: float, alpha: float, contact: float) -> float:
 
 def few_sizes(sizes: Sizes) -> Rule:
     """Enough Gauss nodes for whatever is smooth in the diameter."""
-    return gauss_rule(fine_rule(sizes), min(3 + math.ceil(10 * sizes.spread - 1e-9), 12))
+    by_area = math.sqrt(abs(moment(sizes, 4) * moment(sizes, 2) / moment(sizes, 3) ** 2 - 1))
+    count = 3 + math.ceil(10 * max(sizes.spread, by_area) - 1e-6)
+    return gauss_rule(fine_rule(sizes), min(count, MOST_NODES))
+
+
+def lopsidedness(sizes: Sizes) -> float:
+    """The diameter of the spheres that scatter most, over that of those with the most surface."""
+    return moment(sizes, 6) / moment(sizes, 5) / (moment(sizes, 3) / moment(sizes, 2))
 
 
 def matching(eta: float, sizes: Sizes, contact: float, slope: float, guess: float) -> Closure:
@@ -81,8 +92,7 @@ def matching(eta: float, sizes: Sizes, contact: float, slope: float, guess: floa
     def misses(alphas: Array) -> Floats:
         return 1 / _slopes(eta, contact, gauss, alphas) - 1 / slope
 
-    lopsided = moment(sizes, 6) * moment(sizes, 2) > 1.5 * moment(sizes, 5) * moment(sizes, 3)
-    for trials in (guess * _NEAR, guess * _FAR)[lopsided:]:
+    for trials in (guess * _NEAR, guess * _FAR)[lopsidedness(sizes) > 1.5 :]:
         values = misses(trials)
         if first := int((values > 0).argmax()):
             alpha = float(

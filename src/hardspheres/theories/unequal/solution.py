@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Callable
-from functools import cached_property
+from copy import copy
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -10,14 +11,21 @@ from ..._numerics import pair_sums
 from ..._numerics.bessel import Waves, waves
 from ..._numerics.blocks import Profile
 from ..._numerics.inversion import Table, invert_causal
-from ..._numerics.size_rules import Rule, fine_rule, in_parts, lagrange, levels, locally_averaged
+from ..._numerics.size_rules import (
+    Rule,
+    fine_rule,
+    in_parts,
+    lagrange,
+    levels,
+    locally_averaged,
+    piecewise_lagrange,
+)
 from ...sizes import Distribution, Mixture, Sizes, components, moment
-from ...state import ETA_PER_RHO, Array, Floats
+from ...state import ETA_PER_RHO, Array, Floats, NoSolution, RangeWarning, describe, warn
 from .._solution import Amplitude, Solution, uniform
-from .closure import Closure, few_sizes
+from .closure import MOST_NODES, Closure, few_sizes
 from .laplace import Laplace, Transform
 
-_MOST_NODES = 12
 _NO_STRUCTURE = 4000.0  # Beyond this q, a distribution's S is within 1e-5 of 1.
 _AVERAGED = 2e4  # Beyond this q, its amplitudes are averaged locally.
 
@@ -53,26 +61,48 @@ class Unequal(Solution):
             power[~structured] = self._mean_square(q[~structured], amplitude)
         return np.where(power > 0, power * s, 0.0)
 
+    def refuse_negative(self, lowest: float = 0.0) -> None:
+        """For odd sizes, which may have no physical solution. `lowest` is q times the longest."""
+        q = np.geomspace(max(lowest, 0.01), 20 * max(1, self._longest), 150) / self._longest
+        if any(Unequal._weighted(self, q, 0, f)[1].min() <= 0 for f in (uniform, points)):
+            raise NoSolution(
+                f"no physical solution at {describe(self.eta)} for these sizes: S(q) turns negative"
+            )
+
     def partial_structure_factors(self, q: Array, fractions: Array) -> Floats:
         """S_ij = delta_ij - 4 pi sqrt(rho_i rho_j) Im G_ij(iq)/q, made symmetric."""
-        laplace = self._laplace(0)
+        whole, x, basis = self._every_size
+        laplace = whole._laplace(0)
 
         def excess(q: Array) -> Floats:
-            phases = waves(np.outer(q, laplace.rule.diameters / 2))
-            v = (np.sqrt(fractions) * (phases.cos - 1j * phases.sin))[..., None] * laplace.basis
-            g = (v @ self._gamma(q, laplace.at(q, phases)) @ v.swapaxes(1, 2)).imag
+            v = (np.sqrt(fractions) * np.exp(-0.5j * np.outer(q, x)))[..., None] * basis
+            transform = laplace.at(q, waves(np.outer(q, laplace.rule.diameters / 2)))
+            g = (v @ whole._gamma(q, transform) @ v.swapaxes(1, 2)).imag
             return -2 * np.pi * laplace.density / q[:, None, None] * (g + g.swapaxes(1, 2))
 
         return np.eye(len(fractions)) + self._even(excess, q)
 
     def partial_radial_distributions(self, r: Array, fractions: Array) -> Floats:
-        x = self._rule(0).diameters
-        basis, (i, j) = self._basis(x), np.triu_indices(len(x))
-        g = np.empty((len(r), len(x), len(x)))
+        whole, x, basis = self._every_size
+        (i, j), g = np.triu_indices(len(x)), np.empty((len(r), len(x), len(x)))
         g[:, i, j] = g[:, j, i] = pair_sums.of_pairs(
-            self._beyond, basis[i, :, None] * basis[j, None, :], (x[i] + x[j]) / 2, r
+            whole._beyond, basis[i], basis[j], (x[i] + x[j]) / 2, r
         )
         return g
+
+    @cached_property
+    def _every_size(self) -> tuple["Unequal", Array, Array]:
+        """A twin with nodes that serve even the rarest size; the diameters; and their bases."""
+        assert isinstance(self.sizes, Mixture)
+        x, twin = components(self.sizes)[0], copy(self)
+        nodes = np.unique(x)
+        count = min(6 + int(8 * math.log(nodes[-1] / nodes[0])), 20)
+        if len(nodes) > max(count, MOST_NODES):
+            nodes = np.geomspace(nodes[0], nodes[-1], count)
+        if self.closure.alpha:
+            vars(twin).pop("_beyond", None)
+            vars(twin).update(_nodes=nodes, _laplaces={}, _basis=partial(piecewise_lagrange, nodes))
+        return twin, x, twin._basis(x)
 
     def radial_distribution(self, r: Array) -> Array:
         return self._outside(r)
@@ -136,11 +166,23 @@ class Unequal(Solution):
         return q < min(_NO_STRUCTURE, 40 / spread + 800 * spread if amplitude is points else np.inf)
 
     def _scatter(self, q: Array, amplitude: Amplitude, wanted: Floats) -> tuple[Array, Array]:
-        (power, s), index = np.ones((2, len(q))), np.flatnonzero(wanted)
+        (power, s), index, rough = np.ones((2, len(q))), np.flatnonzero(wanted), False
         for level, group in levels(self.sizes, q[index] * _haste(amplitude)) if len(index) else ():
             for part in in_parts(index[group], len(self._rule(level).diameters)):
                 with np.errstate(invalid="ignore"):
                     power[part], s[part] = self._weighted(q[part], level, amplitude)
+            if _haste(amplitude) > 1 and isinstance(self.sizes, Distribution):
+                probes = index[group][:: max(1, len(group) // 3)]
+                x, fractions = self._rule(level + 1)
+                rough |= not np.allclose(
+                    amplitude(q[probes], x) ** 2 @ fractions, power[probes], 1e-3, 0
+                )
+        if rough:
+            warn(
+                "the amplitude jumps with the diameter, or swings faster than that of a sphere of "
+                "twice the size, so the sum over sizes has not converged. Give them as a Mixture",
+                RangeWarning,
+            )
         return power, s
 
     def _mean_square(self, q: Array, amplitude: Amplitude) -> Array:
@@ -197,15 +239,8 @@ class Unequal(Solution):
         """The sizes between which L_ij is interpolated."""
         if not self.closure.alpha:
             return np.array([0.5, 1.5])
-        if not isinstance(self.sizes, Mixture):
-            return self._gauss.diameters
-        x = np.unique(components(self.sizes)[0])
-        if len(x) <= _MOST_NODES:
-            return x
-        # Chebyshev's nodes hold for the rarest size too. Their number follows from 1/s_ij's pole.
-        middle, half = (x[-1] + x[0]) / 2, (x[-1] - x[0]) / 2
-        count = min(max(3, math.ceil(12 / math.acosh((middle + x[0]) / half))), _MOST_NODES)
-        return middle + half * np.cos(np.pi * (np.arange(count) + 0.5) / count)
+        x = np.unique(self._rule(0).diameters) if isinstance(self.sizes, Mixture) else ()
+        return x if 0 < len(x) <= MOST_NODES else self._gauss.diameters
 
     def _basis(self, x: Array) -> Floats:
         return lagrange(self._nodes, x)
