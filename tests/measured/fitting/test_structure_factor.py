@@ -290,6 +290,12 @@ def test_half_a_ripple_far_out_in_the_tail():
     assert (fit.eta, fit.diameter) == pytest.approx((0.524, 3.5), rel=1e-5)
 
 
+@pytest.mark.parametrize("eta", [0.6, 0.609, 0.63])
+def test_the_main_peak_of_a_glass_alone(eta):
+    fit = quietly(synthetic(eta, x=np.linspace(1.4, 8.3, 170)))
+    assert (fit.eta, fit.diameter) == pytest.approx((eta, 3.5), rel=1e-5)
+
+
 def test_masked_points_are_left_out_and_counted():
     curve = synthetic()
     masked = np.ma.masked_array(np.where(X < 5, 9.0, curve.value), X < 5)

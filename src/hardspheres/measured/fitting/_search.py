@@ -10,6 +10,7 @@ import numpy as np
 from ... import state
 from ...curve import Curve
 from ...state import Array, NoSolution
+from ...theories.calibrated.glass import DENSEST_FLUID
 from ._engine import PROGRESS, Optimum, Problem, Values, uncertainties, variance
 
 _BINS = 120
@@ -20,15 +21,32 @@ def minima(problem: Problem) -> list[Optimum]:
     """The minima that come near the best one, which is first."""
     rough = _binned(problem)
     rough = replace(rough, errors=problem.model.rough_errors(rough.data, rough.errors))
-    found = []
-    for start in _starts(rough):
-        with suppress(NoSolution):
-            found.append(rough.refine(start, 12, 1e-3))
-    if not (found := _distinct(found)):
+    found = _descend(rough, _starts(rough))
+    if not found:
         raise NoSolution(f"{problem.model.theory!r} solves none of the states that a fit tries")
+    found = _distinct(found + _descend(rough, _through_the_glass(problem, found[0].values)))
     near = found[0].cost * (3 + 30 / rough.freedom) + 30 * (problem.data.error is not None)
     found = _distinct([problem.refine(fit.values, 12, 1e-5) for fit in found if fit.cost <= near])
     return [problem.refine(found[0].values), *found[1:]]
+
+
+def _descend(problem: Problem, starts: list[Values]) -> list[Optimum]:
+    found = []
+    for start in starts:
+        with suppress(NoSolution):
+            found.append(problem.refine(start, 12, 1e-3))
+    return _distinct(found)
+
+
+def _through_the_glass(problem: Problem, best: Values) -> list[Values]:
+    """A glass's peak hardly rises with eta, so states of one number density look much alike."""
+    if "eta" in problem.fixed or best["eta"] < DENSEST_FLUID - 0.02:
+        return []
+    etas = np.arange(max(DENSEST_FLUID + 0.005, problem.eta_range[0]), problem.eta_range[1], 0.018)
+    return [
+        best | {"eta": eta, "diameter": best["diameter"] * (eta / best["eta"]) ** (1 / 3)}
+        for eta in etas.tolist()
+    ]
 
 
 def with_valley(problem: Problem, found: list[Optimum]) -> list[Optimum]:
