@@ -113,7 +113,7 @@ if __name__ == "__main__":
     parser.add_argument("study", choices=("recovery", "coverage"))
     parser.add_argument("--repeats", type=int, default=3, help="for each state and resolution")
     parser.add_argument("--fitted", action="store_true", help="the calibration's states instead")
-    parser.add_argument("--fits", type=int, default=480, help="of each kind, for the coverage")
+    parser.add_argument("--fits", type=int, default=240, help="of each kind, for the coverage")
     args = parser.parse_args()
     warnings.simplefilter("ignore", hs.DataWarning)
     if args.study == "recovery":
