@@ -86,11 +86,12 @@ def test_unequal_spheres_against_an_independent_simulation(eta, sizes, z, measur
 
 
 def test_every_mixtures_pressure_is_near_santoss_mapping():
-    liu = hs.equation_of_state("liu")
+    """Which an independent simulation has confirmed up to eta = 0.52."""
+    kolafa = hs.equation_of_state("kolafa")
     for state in hs.reference.states():
-        if state.history is None:
-            z = liu.compressibility_factor(eta=state.eta, sizes=state.sizes)
-            assert state.z == pytest.approx(z, rel=0.003 if state.eta <= 0.52 else 0.008)
+        if state.history is None and state.eta <= 0.52:
+            z = kolafa.compressibility_factor(eta=state.eta, sizes=state.sizes)
+            assert state.z == pytest.approx(z, rel=0.002)
 
 
 @pytest.mark.parametrize(("eta", "peak"), [(0.565, 4.09), (0.59, 4.29), (0.61, 4.38), (0.635, 4.4)])

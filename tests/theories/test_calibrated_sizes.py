@@ -99,7 +99,9 @@ def test_nothing_steps_on_the_way_into_the_glass(spread):
 @pytest.mark.parametrize("eta", [0.55, 0.6, 0.64, 0.645])
 def test_the_glass_is_a_positive_fourier_pair(eta, spread):
     fluid, q = THEORY.solve(eta=eta, sizes=hs.Schulz(spread)), np.r_[2:14:0.5, 30, 100]
-    edges = np.r_[0:30:0.05] if spread else 1 + np.r_[0, np.geomspace(1e-7, 0.05, 60), 0.06:40:0.02]
+    edges = (
+        np.r_[0:30:0.05] if spread else 1 + np.r_[0, np.geomspace(1e-7, 0.05, 60), 0.052:40:0.004]
+    )
     nodes, weights = np.polynomial.legendre.leggauss(8)
     r = (edges[:-1, None] + np.outer(np.diff(edges), nodes + 1) / 2).ravel()
     g = fluid.radial_distribution(r)
@@ -134,9 +136,8 @@ def test_g_has_the_simulations_split_second_peak(eta):
 def test_a_jammed_packing_that_it_was_not_fitted_to():
     """Means over 0.4 in q of V. Baranau's 10000 spheres at eta = 0.646479, scaled to eta = 0.64."""
     q = np.add.outer([3, 7.6, 10, 13.2], [-0.15, -0.05, 0.05, 0.15]) * (0.64 / 0.646479) ** (1 / 3)
-    assert THEORY.structure_factor(q, eta=0.64).mean(axis=1) == pytest.approx(
-        [0.01037, 4.185, 0.4218, 1.495], rel=0.07
-    )
+    theirs, errors = [0.01037, 4.185, 0.4218, 1.495], np.array([0.00039, 0.061, 0.0047, 0.013])
+    assert np.all(np.abs(THEORY.structure_factor(q, eta=0.64).mean(axis=1) - theirs) < 3 * errors)
 
 
 def test_a_sweep_crosses_into_the_glass():

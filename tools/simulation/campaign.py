@@ -92,6 +92,8 @@ UNEQUAL_AND_GLASS = {
     **_fluids(Sample("schulz", 0.025), 0.5, 0.535),
     **_fluids(Sample("schulz", 0.075), 0.52, TOP),
     **_glass("lognormal", 0.2, 11),
+    **_glass("normal", 0.2, 11),
+    **_glass("normal", 0.13),
     **_glass("schulz", 0.025, 8),
     # Composition relaxes slowest in these, so they get more independent runs.
     **{
@@ -114,7 +116,7 @@ UNEQUAL_AND_GLASS = {
     Mixed(Sample("binary", 0.6, 0.91), TOP, 3): 10,
     Mixed(Sample("binary", 0.5, 0.88), 0.535, 3): 7,
     **{Mixed(Sample("schulz", s), eta, 4): 4 for s in (0.05, 0.1, 0.15) for eta in (0.46, 0.5)},
-    # No fit sees these: a shape, and states between the others. Some run longer, for less noise.
+    # No fit sees these: a shape of the fluid, and states between the others. Some run longer, for less noise.
     Mixed(Sample("normal", 0.15), 0.5, 5, check=True): 4,
     Mixed(Sample("normal", 0.3), 0.48, 4, check=True): 2,
     Mixed(Sample("normal", 0.3), TOP, 4, check=True): 2,

@@ -19,7 +19,7 @@ from ._solution import FromDirectCorrelation, Solution
 
 StateFunction: TypeAlias = Callable[[Any, float], Any]  # Of r or q, and of eta.
 _ASKING: ContextVar[tuple[object, ...]] = ContextVar("asking", default=())
-_DILUTE = 1e-7  # Below this, S - 1 is mostly rounding.
+_DILUTE = 2e-3
 _WALK = np.geomspace(0.2, 1e-6, 40)
 _SCAN = np.arange(1, 641) / 16
 
@@ -115,8 +115,16 @@ class FromOwnStructureFactor(Solution):
         return float(_WALK[max(int(np.append(steady, False).argmin()) - 1, 0)])
 
     def outside_core(self) -> Profile:
-        if self.eta < _DILUTE:
+        if self.eta == 0:
             return np.ones_like
+        if (
+            self.eta < _DILUTE
+            and np.abs(self.structure_factor(_SCAN[3:]) - 1).max() < 99 * self.eta + 1e-9
+        ):
+            # The tail of S - 1 is lost in rounding, so g is a parabola from the ideal gas.
+            a, b = (FromOwnStructureFactor(self._s, k * _DILUTE).outside_core() for k in (1, 2))
+            x = self.eta / _DILUTE
+            return lambda r: 1 + x * (2 - x) * (a(r) - 1) + x * (x - 1) / 2 * (b(r) - 1)
 
         def h(q: Array) -> Floats:
             return (self.structure_factor(q) - 1) * (ETA_PER_RHO / self.eta)

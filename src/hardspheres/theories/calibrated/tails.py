@@ -83,7 +83,6 @@ GLASS = Bumps.at(
     [(0.2, 1), (0.4, 1), (0.9, 1), (0.012, 1), (0.03, 1), (0.06, 2), (0.1, 3), (0.15, 5)],
     tied=3,
 )
-GLASS_WIDTHS = 5  # No glass of a binary was simulated.
 POWERS = np.array([2.0, 4, 8, 16, 32])
 
 
@@ -95,4 +94,6 @@ def fluid_features(eta_ratio: float, width: Width) -> Floats:
 def glass_features(progress: float, width: Width) -> Floats:
     """`progress` runs from 0 at the densest fluid, where they vanish, to 1 at jamming."""
     legendre = np.polynomial.legendre.legvander(2 * progress - 1, 3)
-    return np.outer(progress * legendre, width.features()[:GLASS_WIDTHS]).ravel()
+    # Its simulated spreads are narrower than the fluid's, and none is a binary.
+    widths = np.append(width.features()[:4], math.tanh(width.skew / 0.005))
+    return np.outer(progress * legendre, widths).ravel()
