@@ -21,7 +21,7 @@ from sasmodels.direct_model import call_kernel
 import hardspheres as hs
 
 RADIUS = 50.0
-ROUNDS = 15
+ROUNDS = 25
 WITHOUT_AVX512 = {
     "NPY_DISABLE_CPU_FEATURES": "X86_V4 AVX512_ICL AVX512_SPR",
     "OPENBLAS_CORETYPE": "Haswell",

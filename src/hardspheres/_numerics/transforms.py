@@ -20,7 +20,8 @@ def of_gamma_densities(q: Array, shape: Array, scale: Array) -> Floats:
         alive = shape * np.log1p((k.min() * scale) ** 2) < 80  # The rest are below 1e-17.
         y, n = k * scale[alive], shape[alive]
         size, (sin, cos) = np.exp(-n / 2 * np.log1p(y * y)), sine_and_cosine(n * np.arctan(y))
-        values[start : start + _ROWS, alive] = size * cos - 1j * (size * sin)
+        part = np.s_[start : start + _ROWS, slice(None) if alive.all() else alive]
+        values.real[part], values.imag[part] = size * cos, -size * sin
     return values
 
 

@@ -21,7 +21,7 @@ MOST_NODES = 12
 # sizes, these values of `lopsidedness` are size ratios of about 0.28 and 0.04.
 DOUBTFUL, HOPELESS = 2.2, 12.0
 _DILUTE = 3e-3  # Below this the equation for alpha is lost in rounding, and S hardly depends on it.
-_NEAR, _FAR = np.geomspace(0.7, 1.4, 7), np.geomspace(1e-3, 30, 150)
+_NEAR, _FAR = np.geomspace(0.75, 1.33, 5), np.geomspace(1e-3, 30, 150)
 
 
 class Closure(NamedTuple):
