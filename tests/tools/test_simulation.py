@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from numba import njit
 from scipy.spatial import cKDTree
-from simulation import observables, protocols, spectra, swaps
+from simulation import campaign, observables, protocols, spectra, swaps
 from simulation.dynamics import Spheres, fcc_sites
 from simulation.samples import Sample
 
@@ -18,16 +18,16 @@ SCRIPT = Path(__file__).parents[2] / "tools" / "simulate.py"
 def test_a_tiny_campaign_is_right_and_resumes(tmp_path):
     command = [sys.executable, SCRIPT, "--tiny", "--runs", tmp_path / "runs", "--output", tmp_path]
 
-    def campaign():
+    def run():
         subprocess.run(command, check=True)
         return {path.stem: path.read_text() for path in tmp_path.glob("*.csv")}
 
-    first = campaign()
+    first = run()
     lost, *kept = sorted((tmp_path / "runs").glob("fluid_0*"))
     lost.unlink()
     (tmp_path / "wca.csv").unlink()
     times = [path.stat().st_mtime_ns for path in kept]
-    assert campaign() == first
+    assert run() == first
     assert [path.stat().st_mtime_ns for path in kept] == times
 
     table = {
@@ -91,6 +91,11 @@ def test_each_amplitudes_spectrum_against_a_direct_sum():
         f = amplitude(q[:, None] + 1e-9, d)
         s = np.abs((f * np.exp(1j * vectors @ positions.T)).sum(axis=1)) ** 2 / (f * f).sum(axis=1)
         assert row == pytest.approx([s[m].mean() for m in members], rel=0.015)
+
+
+def test_the_package_ships_each_state_of_the_campaign():
+    shipped = Path(hs.reference.__file__).parent.glob("data/states/*")
+    assert {path.stem for path in shipped} == set(map(str, campaign.UNEQUAL_AND_GLASS))
 
 
 def test_dynamics_keeps_energy_and_never_overlaps():
