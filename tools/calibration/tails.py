@@ -10,12 +10,11 @@ from functools import cache
 import numpy as np
 from scipy.linalg import block_diag, cho_factor, cho_solve
 from scipy.optimize import least_squares
-from scipy.special import spherical_jn
-from simulation import SHELL_WIDTH
+from simulation import SHELL_WIDTH, amplitudes
 
 import hardspheres as hs
 from hardspheres.quadrature import gauss_legendre
-from hardspheres.reference.summaries import CORE, GAPS, Summary, summaries
+from hardspheres.reference.summaries import GAPS, Summary, summaries
 from hardspheres.theories.calibrated import tails
 from hardspheres.theories.calibrated.corrected import ONE_SIZE, Calibration
 from hardspheres.theories.calibrated.glass import DENSEST_FLUID, Pressure
@@ -25,12 +24,7 @@ from hardspheres.theories.unequal.closure import contact_values
 from .statistics import correlation, smoothed
 
 NODES, WEIGHTS = gauss_legendre(2)
-AMPLITUDES = (
-    lambda q, d: np.ones((len(q), len(d))),
-    lambda q, d: d**2 * spherical_jn(1, np.outer(q, d) / 2),
-    lambda q, d: d**2 * spherical_jn(1, np.outer(q, d) * CORE / 2),
-    lambda q, d: d * np.sin(np.outer(q, d) / 2),
-)
+AMPLITUDES = [lambda q, d, f=f: f(q[:, None], d) for f in amplitudes.AMPLITUDES.values()]
 # The four curves of a state share their noise, as do the densities of one compression.
 SHARED_NOISE, SHARED_IN_GLASS = (1.4, 1.0, 2.0, 2.0), 1.6
 # The prior's size of each factor of a coefficient, and its shape against the gap. These were chosen

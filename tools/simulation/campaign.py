@@ -9,9 +9,11 @@ from pathlib import Path
 import numpy as np
 from tqdm import tqdm
 
+from hardspheres.theories.calibrated.glass import DENSEST_FLUID
+
 from .protocols import Crystal, Fluid, Glass, Soft
 from .samples import Sample
-from .unequal import DENSEST_FLUID, Compression, Mixed
+from .unequal import Compression, Mixed
 
 SEED = 2006
 

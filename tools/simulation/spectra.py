@@ -6,27 +6,13 @@ Polynomials in the diameter are transformed instead, and combined anew at each q
 
 import numpy as np
 from numba import njit
-from scipy.special import spherical_jn
 
+from .amplitudes import AMPLITUDES
 from .observables import Shells
 from .samples import polynomials
 
-CORE = 0.8
 MAX_POLYNOMIALS = 28
 LEFT_OVER = 3e-4  # The share of an amplitude's power that the polynomials may miss.
-
-
-def _ball(q, diameter):
-    return diameter**2 * spherical_jn(1, q * diameter / 2)
-
-
-# Each is right up to a factor that is the same for all spheres.
-AMPLITUDES = {
-    "centres": lambda q, diameter: np.ones(np.broadcast(q, diameter).shape),
-    "uniform": _ball,
-    "core": lambda q, diameter: _ball(q, CORE * diameter),
-    "shell": lambda q, diameter: diameter * np.sin(q * diameter / 2),
-}
 
 
 class Spectra:

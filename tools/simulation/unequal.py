@@ -9,6 +9,10 @@ from functools import lru_cache
 
 import numpy as np
 
+from hardspheres.reference.summaries import GAPS, REACH
+from hardspheres.state import ETA_PER_RHO
+from hardspheres.theories.calibrated.glass import DENSEST_FLUID
+
 from . import BIN_WIDTH
 from .dynamics import Spheres
 from .observables import close_pairs, crystal_fraction, pair_distribution
@@ -17,15 +21,10 @@ from .samples import Sample
 from .spectra import Spectra
 from .swaps import swap
 
-ETA_PER_RHO = np.pi / 6
-DENSEST_FLUID = 1.04 * ETA_PER_RHO
 FREEZING = 0.49
 BLOCK = 40.0
 # (lowest q, highest q, ticks between samples)
 BANDS = ((0.0, 4.0, 1), (4.0, 8.5, 4), (8.5, 16.5, 16))
-REACH = 5.0
-# Edges of the histogram of gaps, over the contact distance. It resolves a glass's contact peak.
-GAPS = np.r_[0, np.geomspace(1e-4, 0.1, 25)]
 _BOX_ETA = 0.65  # A glass's box would have this packing fraction at mean diameter 1.
 
 

@@ -3,12 +3,12 @@
 import numpy as np
 
 from .._numerics.blocks import in_blocks
+from .._numerics.inversion import REACHES
 from .._numerics.polynomials import gauss_legendre
 from ..state import Array, Floats, NoSolution, describe
 from ._solution import Solution
 
 _NODES = 5
-_REACHES = (32, 128, 512, 4096)
 
 
 def _edges(contacts: Array, reach: float) -> Array:
@@ -54,7 +54,7 @@ class Neighbours:
 def pair_entropy(solution: Solution) -> float:
     nodes, weights = gauss_legendre(_NODES)
     contacts, shares = solution.pairs()
-    for reach in _REACHES:
+    for reach in REACHES:
         edges = _edges(np.array([0.0, 1.0]), reach)
         gaps = (edges[:-1] + np.diff(edges) * nodes[:, None]).T.ravel()
         g = solution.beyond_contact(gaps)

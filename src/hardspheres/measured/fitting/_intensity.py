@@ -13,6 +13,7 @@ from ...curve import Curve
 from ...scattering import Spheres
 from ...state import Array
 from ...theories import Theory, as_theory
+from ...theories.calibrated.tested import FLUID_SPREAD
 from ...theories.limits import tested_range
 from ..result import FitResult
 from . import _engine, _points, _procedure
@@ -22,7 +23,6 @@ from ._procedure import Outcome
 _SPREADS = (0.03, 0.07, 0.13, 0.21, 0.32)
 _CORES = (0.45, 0.56, 0.67, 0.78, 0.89, 1.0)
 _PEAK = (4.5, 8)  # In q * diameter.
-_TESTED_SPREAD = 0.3
 _POOR_MISFIT = 0.02
 _NOISY = 0.02  # Without error bars, points with more relative scatter than this count for less.
 
@@ -160,9 +160,9 @@ def _diagnose(outcome: Outcome) -> Iterator[str]:
 
 def _untested(model: Model, eta: float, spread: float) -> Iterator[str]:
     least = sizes.distribution_named(model.distribution)(spread / 1.1)  # Spare a borderline fit.
-    if least.spread > _TESTED_SPREAD:
+    if least.spread > FLUID_SPREAD:
         yield (
-            f"the spread, {spread:.2f}, is beyond the {_TESTED_SPREAD} that was tested. "
+            f"the spread, {spread:.2f}, is beyond the {FLUID_SPREAD} that was tested. "
             "It may stand in for what is missed: a non-spherical shape, or charge"
         )
     elif tested_range(model.theory, least)[1] < eta <= model.theory.valid_range[1]:

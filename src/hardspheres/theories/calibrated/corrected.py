@@ -31,10 +31,8 @@ from .tails import Bumps, Width
 ONE_SIZE = Mixture([1], [1])
 _NEARLY_EQUAL = 0.04
 _STICKING = 0.65
-_FLOOR, _TINY = (
-    0.15,
-    0.02,
-)  # The share of the rational function's S, and the S above any such floor.
+_FLOOR = 0.15  # As a share of the rational function's S.
+_TINY = 0.02  # Any larger S is above that floor.
 
 
 class Calibration(NamedTuple):
