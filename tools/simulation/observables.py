@@ -7,7 +7,7 @@ from scipy.spatial import cKDTree
 from scipy.special import sph_harm_y
 
 from . import BIN_WIDTH, SHELL_WIDTH
-from .dynamics import nearest_image
+from .events import nearest_image
 
 
 class Shells:

@@ -4,7 +4,8 @@ import numpy as np
 from numba import njit
 from scipy.spatial import cKDTree
 
-from .dynamics import fcc_sites, nearest_image
+from .dynamics import fcc_sites
+from .events import nearest_image
 
 CUTOFF = 2 ** (1 / 6)
 SKIN = 0.7

@@ -3,7 +3,8 @@
 import numpy as np
 from numba import njit
 
-from .dynamics import Spheres, nearest_image
+from .dynamics import Spheres
+from .events import nearest_image
 
 MAX_CLOSE = 256
 
