@@ -78,8 +78,10 @@ def write_plugins():
 def write_all():
     write_lines("names.json", names())
     write_lines("flags.json", flags())
-    for name, command in (samples.TABLES | samples.LIQUID_TABLES | samples.SERIES).items():
+    commands = samples.TABLES | samples.LIQUID_TABLES | samples.LIQUID_EOS | samples.SERIES
+    for name, command in commands.items():
         main([*command.split(), "-o", name])
+    main([*samples.FITTED_CURVE.split(), "fitted-curve.csv"])
     curves = {"table": hs.read_curve("sm.csv"), "coated": samples.coated_curve()}
     fits = {
         "sq": hs.fit_structure_factor(hs.read_curve("sq.csv"), scale=True),
@@ -87,6 +89,7 @@ def write_all():
         "core": hs.fit_intensity(curves["coated"], core=True),
         "suggesting": hs.fit_intensity(curves["coated"]),
         "terms": hs.fit_intensity(curves["coated"], core=True, shell=0.0, upturn=True),
+        "charged": hs.fit_intensity(samples.charged_curve(), charged=True),
         "liquid": hs.fit_structure_factor(
             hs.read_curve("yukawa.csv"), theory=hs.ReferenceHNC(hs.Yukawa(25, 4)), diameter=1
         ),

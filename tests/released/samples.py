@@ -25,6 +25,9 @@ LIQUID_TABLES = {
     "--theory none",
     "formula.csv": "table --rho 0.7 --potential r^-12 --no-hard-core --points 30 --theory none",
 }
+# From release 2f3b71b on.
+LIQUID_EOS = {"eos-liquid.csv": "eos --rho 0.7 0.8 --lennard-jones 1.5"}
+FITTED_CURVE = "fit iq.csv --intensity --background 0 --curve"
 SERIES = {
     "series-sq.csv": "fit sq.csv absent.csv",
     "series-iq.csv": "fit --intensity iq.csv absent.csv",
@@ -129,3 +132,11 @@ def coated_curve():
     fluid = hs.Calibrated().solve(eta=0.3, sizes=hs.Schulz(0.1, diameter=100))
     value = 1e-3 * fluid.intensity(q, core) + 0.01
     return hs.Curve(q, value, 0.01 * value, "1/A", resolution=1e-4, name="coated")
+
+
+def charged_curve():
+    """Spheres at eta = 0.1, of diameter 100 A and spread 0.1, with the potential Yukawa(15, 3)."""
+    q = np.linspace(0.005, 0.2, 60)
+    fluid = hs.ReferenceHNC(hs.Yukawa(15, 3)).solve(eta=0.1, sizes=hs.Schulz(0.1, diameter=100))
+    value = 1e-3 * fluid.intensity(q) + 0.01
+    return hs.Curve(q, value, 0.01 * value, "1/A", name="charged")

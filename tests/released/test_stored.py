@@ -21,11 +21,12 @@ import hardspheres as hs
 from hardspheres import sasview
 from hardspheres.cli import main
 
-LATEST = Path(__file__).with_name("bec17de")
+LATEST = Path(__file__).with_name("2f3b71b")
+WITH_POTENTIALS = pytest.mark.parametrize("release", ["bec17de", "2f3b71b"], indirect=True)
 Q = np.array([0, 2, 6.5, 13])
 
 
-@pytest.fixture(params=["3b83ef8", "bec17de"])
+@pytest.fixture(params=["3b83ef8", "bec17de", "2f3b71b"])
 def release(request):
     return Path(__file__).with_name(request.param)
 
@@ -54,11 +55,30 @@ def test_commands_write_the_same_tables(release, name, tmp_path):
     check_table(release, name, samples.TABLES[name], tmp_path)
 
 
+@WITH_POTENTIALS
 @pytest.mark.parametrize("name", samples.LIQUID_TABLES)
-def test_commands_write_the_same_tables_of_liquids(name, tmp_path):
-    """The fitted term has since been corrected for long-ranged repulsions, by a few per cent."""
+def test_commands_write_the_same_tables_of_liquids(release, name, tmp_path):
+    """After bec17de, the bridge correction of long-ranged repulsions changed by a few per cent."""
     command = samples.LIQUID_TABLES[name]
-    check_table(LATEST, name, command, tmp_path, 1e-6 if "--theory none" in command else 0.03)
+    corrected = release.name == "bec17de" and "--theory none" not in command
+    check_table(release, name, command, tmp_path, 0.03 if corrected else 1e-6)
+
+
+@pytest.mark.parametrize("name", samples.LIQUID_EOS)
+def test_eos_writes_the_same_columns_for_a_liquid(name, tmp_path):
+    check_table(LATEST, name, samples.LIQUID_EOS[name], tmp_path)
+
+
+@pytest.mark.slow
+def test_a_fitted_curve_opens_and_keeps_its_columns(tmp_path, monkeypatch):
+    monkeypatch.chdir(LATEST)
+    assert main([*samples.FITTED_CURVE.split(), str(tmp_path / "new.csv")]) == 0
+    old, new = (split(path)[1] for path in (LATEST / "fitted-curve.csv", tmp_path / "new.csv"))
+    assert new[0][: len(old[0])] == old[0]
+    stored = np.array(old[1:], float)
+    assert np.array(new[1:], float)[:, :5] == pytest.approx(stored, rel=1e-5, nan_ok=True)
+    curve = hs.read_curve("fitted-curve.csv", quantity="iq")
+    assert np.c_[curve.q, curve.value].tolist() == stored[:, :2].tolist()
 
 
 def check_table(release, name, command, tmp_path, tolerance=1e-6):
@@ -115,6 +135,13 @@ def test_a_pickled_fit_still_gives_its_curve(release, name):
     assert hs.plot_fit(fit).axes
 
 
+@pytest.mark.slow
+def test_a_pickled_charged_fit_still_gives_its_curve():
+    fit = pickled(LATEST, "fits")["charged"]
+    assert fit.evaluate(fit.data.q) == pytest.approx(fit.data.value, rel=1e-3)
+    assert "debye" in str(fit).lower()
+
+
 def test_pickled_equations_open(release):
     for old, new in pairs(release, "equations"):
         assert (old.name, old.valid_range) == (new.name, new.valid_range)
@@ -141,16 +168,18 @@ def test_pickled_structures_open(release):
         assert old.intensity(Q / old.diameter) == pytest.approx(new.intensity(Q / new.diameter))
 
 
-def test_pickled_potentials_open():
+@WITH_POTENTIALS
+def test_pickled_potentials_open(release):
     r = np.linspace(0.9, 3, 50)
-    for old, new in pairs(LATEST, "potentials"):
+    for old, new in pairs(release, "potentials"):
         assert (old, hash(old), old.hard_core) == (new, hash(new), new.hard_core)
         assert (repr(old), str(old)) == (repr(new), str(new))
         assert old(r, 0.9, 1.2) == pytest.approx(new(r, 0.9, 1.2))
 
 
-def test_pickled_liquids_open():
-    for old, new in pairs(LATEST, "liquids"):
+@WITH_POTENTIALS
+def test_pickled_liquids_open(release):
+    for old, new in pairs(release, "liquids"):
         assert (old.theory, old.eta, old.sizes) == (new.theory, new.eta, new.sizes)
         assert old.structure_factor(Q / old.diameter) == pytest.approx(
             new.structure_factor(Q / new.diameter)
@@ -220,7 +249,7 @@ def test_the_model_files_run_on_todays_zip(release, plugins, tmp_path):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("release", ["bec17de"], indirect=True)
+@WITH_POTENTIALS
 def test_the_model_files_of_liquids_run_on_todays_zip(plugins, tmp_path):
     new = sasview.write_plugin(tmp_path / "new")
     shutil.copy(new.with_name("hardspheres_package.zip"), plugins)
