@@ -1,6 +1,6 @@
 """The `eos` command: Z and what follows from it, for hard spheres or for a pair potential."""
 
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 
 import numpy as np
 
@@ -12,6 +12,14 @@ from ..state import ETA_PER_RHO, Array, NoSolution, RangeWarning
 from ..theories.ranges import Range
 from ..theories.reference_hnc import ReferenceHNC
 from . import eos_options, potential_options, shared_options, writing
+
+
+def add_options(parser: ArgumentParser) -> None:
+    shared_options.add_density(parser, nargs="+", action="extend")
+    shared_options.add_size(parser)
+    shared_options.add_unit(parser)
+    shared_options.add_unequal_sizes(parser)
+    shared_options.add_model(parser, "+", default="calibrated; only with a potential", charge=True)
 
 
 def run(args: Namespace) -> int:

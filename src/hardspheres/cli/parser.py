@@ -52,11 +52,7 @@ def build_parser() -> argparse.ArgumentParser:
     _add_curve_options(table, 1, [*QUANTITIES])
 
     eos = command("eos", eos_command.run, "write Z and what follows from it as CSV")
-    shared_options.add_density(eos, nargs="+", action="extend")
-    shared_options.add_size(eos)
-    shared_options.add_unit(eos)
-    shared_options.add_unequal_sizes(eos)
-    shared_options.add_model(eos, "+", default="calibrated; only with a potential", charge=True)
+    eos_command.add_options(eos)
     for writer in (table, eos):
         writer.add_argument("-o", "--output", type=Path, help="default: standard output")
         reading_options.add_options(writer)

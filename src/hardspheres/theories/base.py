@@ -7,6 +7,7 @@ adds any warning or limit. The `Solution` then goes into a `Structure`.
 from dataclasses import dataclass
 from typing import ClassVar
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import state
@@ -219,6 +220,15 @@ class Theory:
             f"{self.label} is a theory of equal spheres. For unequal sizes use PercusYevick, "
             "RationalFunction or Calibrated (percus-yevick, rational-function or calibrated)"
         )
+
+    def _excess_free_energy(self, eta: float, sizes: Sizes | None, solution: Solution) -> float:
+        """f of a solved state. For hard spheres it is the integral of (Z - 1)/eta, from eta = 0."""
+        if eta == 0:
+            return 0.0
+        nodes, weights = np.polynomial.legendre.leggauss(16)
+        etas = eta * (nodes + 1) / 2
+        z = np.array([self._solution(x, sizes).compressibility_factor() for x in etas.tolist()])
+        return float(eta / 2 * weights @ ((z - 1) / etas))
 
     def _sweep(self) -> Sweep | None:
         """Any quicker way to fill a table of S(q) for many densities."""

@@ -128,6 +128,14 @@ class Structure:
         """The potential energy per sphere, in units of kT. It is 0 for hard spheres."""
         return without_nan(self._solution.energy(), "the energy")
 
+    def excess_free_energy(self) -> float:
+        """The excess Helmholtz free energy per particle, in units of kT."""
+        return without_nan(self._free_energy, "the free energy")
+
+    def excess_chemical_potential(self) -> float:
+        """The excess chemical potential f + Z - 1, in units of kT."""
+        return self.excess_free_energy() + self.compressibility_factor() - 1
+
     def pair_entropy(self) -> float:
         """s2 per sphere, in units of k: -2 pi rho times the integral of r^2 (g ln g - g + 1).
 
@@ -172,6 +180,10 @@ class Structure:
     @cached_property
     def _neighbours(self) -> Neighbours:
         return Neighbours(self._solution)
+
+    @cached_property
+    def _free_energy(self) -> float:
+        return self.theory._excess_free_energy(self.eta, self.sizes, self._solution)
 
     @cached_property
     def _entropy(self) -> float:
