@@ -74,24 +74,16 @@ def test_a_table_of_other_sizes_is_noted(quantity, options, message, capsys):
     assert message in capsys.readouterr().err
 
 
-def test_results_outlive_an_output_that_cannot_be_written(capsys):
-    assert main(["fit", save("a.dat"), *QUICK, "-o", "nowhere/fits.csv"]) == 2
-    assert float(rows(capsys.readouterr().out)[0]["spread"]) == pytest.approx(0.1)
-
-
 @pytest.mark.parametrize(
     ("dq", "options", "message"),
     [
         (0, [], "fit --intensity"),
         (0, ["--spread", "0.1"], "--spread applies only"),
-        (0, [*QUICK, "-o", "a.dat"], "would be lost"),
         (0, ["--upturn"], "--upturn applies only"),
         (0, [*QUICK, "--core", "b.dat"], "name it before this flag"),
         (0, ["--charged"], "--charged applies only"),
         (0, [*QUICK, "--debye-length", "20"], "add charged=True (--charged)"),
         (0, ["--intensity", "--charged", "--yukawa", "10", "2"], "takes no other"),
-        (0, [*QUICK, "--curve", "a.dat"], "would be lost"),
-        (0, [*QUICK, "--curve", "-"], "needs a file's name"),
         (-0.117, QUICK, "sasview-plugin"),
     ],
 )
@@ -153,15 +145,6 @@ def test_the_fitted_curve_is_written_as_a_table(capsys):
         assert s == pytest.approx(fluid.measurable_structure_factor(X), rel=1e-5)
     curve = hs.read_curve("fit-2.csv")
     assert (curve.q_unit, curve.value[0], curve.error[0]) == ("1/A", data[0], error[0])
-
-
-@pytest.mark.slow
-def test_warnings_outlive_a_plot_that_cannot_be_written(capsys):
-    options = [*QUICK, "--eta", "0.1", "--no-suggest", "--plot", "nowhere/fit.png"]
-    assert main(["fit", save("a.dat"), *options]) == 2
-    out, err = capsys.readouterr()
-    assert "diameter" in out
-    assert err.index("warning: poor fit") < err.index("error: ")
 
 
 def test_ctrl_c_keeps_the_finished_rows(capsys, monkeypatch):

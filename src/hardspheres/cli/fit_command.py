@@ -7,6 +7,7 @@ import re
 import warnings
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -15,6 +16,7 @@ import numpy as np
 
 from .. import sizes, state
 from ..curve import DataWarning
+from ..files import is_stream
 from ..measured import FitResult, fit_intensity, fit_structure_factor
 from ..measured.parameters import OF_CHARGE, PARAMETERS, FitParameter, parameters_of
 from ..measured.result import advice_of
@@ -58,9 +60,10 @@ def add_options(parser: ArgumentParser) -> None:
     )
     report = parser.add_mutually_exclusive_group()
     report.add_argument("--json", action="store_true", help="report as JSON")
-    report.add_argument("-o", "--output", type=Path, help="report as CSV, in this file or -")
-    parser.add_argument("--plot", type=Path, metavar="IMAGE", help="draw data, fit and residuals")
-    parser.add_argument("--curve", type=Path, metavar="FILE", help="write the fitted curve as CSV")
+    path = writing.output_path
+    report.add_argument("-o", "--output", type=path, help="report as CSV, in this file or -")
+    parser.add_argument("--plot", type=path, metavar="IMAGE", help="draw data, fit and residuals")
+    parser.add_argument("--curve", type=path, metavar="FILE", help="write the fitted curve as CSV")
     reading_options.add_options(parser)
 
 
@@ -105,27 +108,43 @@ class _Files(NamedTuple):
 
 def run(args: Namespace) -> int:
     args.data = [path for name in args.data for path in _expanded(name)]
+    series = _checked_files(args)
     fit = _fitter(args)
-    if args.plot is not None:
-        writing.new_figure(args.plot)  # A bad name is refused before the work.
-    if str(args.curve) == "-":
-        raise ValueError("--curve needs a file's name, since the report is on standard output")
-    plots = _numbered(args.plot, len(args.data))
-    curves = _numbered(args.curve, len(args.data))
-    writing.refuse_to_replace([args.output, *plots, *curves], shared_options.input_files(args))
-    series = list(map(_Files, args.data, plots, curves))
     if len(series) > 1 or args.output is not None:
         return _run_series(fit, series, args)
     with progress(args.data[0]):
         result = fit(args.data[0])
-    print(result.to_json() if args.json else result)
-    _write_files(result, series[0])
+    try:
+        print(result.to_json() if args.json else result)
+    finally:  # A closed or broken standard output must not cost the files.
+        _write_files(result, series[0])
     return 0
+
+
+def _checked_files(args: Namespace) -> list[_Files]:
+    if str(args.curve) == "-":
+        raise ValueError("--curve needs a file's name, since the report is on standard output")
+    plots = _numbered(args.plot, len(args.data))
+    curves = _numbered(args.curve, len(args.data))
+    outputs: list[tuple[writing.Option, Path | None]] = [("fit -o", args.output)]
+    if len(args.data) > 1:
+        # A series does not write to these two names, but either may be its first data file.
+        outputs.append(("fit --plot", args.plot))
+        outputs.append(("fit --curve", None if args.curve == args.output else args.curve))
+    outputs += [("fit --plot", path) for path in plots]
+    outputs += [("fit --curve", path) for path in curves]
+    writing.check_outputs(outputs, shared_options.input_files(args))
+    return list(map(_Files, args.data, plots, curves))
 
 
 def _numbered(path: Path | None, count: int) -> list[Path | None]:
     if path is None or count == 1:
         return [path] * count
+    if path.is_dir() or is_stream(path) or path.parent == Path("/dev"):
+        raise ValueError(
+            f"{path} is a folder or a device, but a series needs a file's name to number: "
+            "fit.csv gives fit-1.csv, fit-2.csv and so on"
+        )
     return [path.with_stem(f"{path.stem}-{number + 1}") for number in range(count)]
 
 
@@ -275,9 +294,10 @@ def _write_csv(rows: list[_Row], args: Namespace) -> None:
     content = (comments, [*columns], [*columns.values()])
     try:
         writing.write_csv(*content, args.output)
-    except (OSError, ValueError):
+    except OSError:
         if args.output is not None:  # The results took time, so show them instead.
-            writing.write_csv(*content, None)
+            with suppress(OSError):
+                writing.write_csv(*content, None)
         raise
 
 

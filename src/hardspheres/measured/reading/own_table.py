@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from typing import NamedTuple
 
 from ...curve import Curve
 from . import free_text
@@ -39,13 +40,24 @@ def _find(pattern: re.Pattern[str], text: str) -> str | None:
     return found[1] if found else None
 
 
-def _as_written(source: Source) -> TextTable | None:
+class Header(NamedTuple):
+    comments: list[str]
+    names: tuple[str, ...]
+    has_rows: bool
+
+
+def header_of(source: Source) -> Header:
     with source.stream() as stream:
         comments = []
         while (line := ordinary(stream.readline())).startswith("#"):
             comments.append(line.rstrip())
         has_rows = bool(stream.readline().strip())
     names = tuple(name.strip('"') for name in _NAME.findall(line.rstrip()))
+    return Header(comments, names, has_rows)
+
+
+def _as_written(source: Source) -> TextTable | None:
+    comments, names, has_rows = header_of(source)
     if len(names) < 2 or names[0] not in ("q", "r", "eta") or not has_rows:
         return None
     first_row = len(comments) + 2
