@@ -34,4 +34,6 @@ def test_significant_means_three_sigma():
     # The tail of chi^2 with two degrees of freedom is exp(-x/2), and that of Student's t with one
     # is Cauchy's.
     assert noise.threshold(2, tries=10) == pytest.approx(-2 * np.log(chance / 10), rel=1e-5)
-    assert noise.threshold(freedom=1) == pytest.approx(np.tan(np.pi * chance / 2) ** -2, rel=1e-4)
+    assert noise.threshold(degrees_of_freedom=1) == pytest.approx(
+        np.tan(np.pi * chance / 2) ** -2, rel=1e-4
+    )

@@ -13,7 +13,7 @@ def core_diameter(values: Values) -> float:
     return values["core"] * values["diameter"]
 
 
-def size_at_the_knee(values: Values) -> float:
+def guinier_diameter(values: Values) -> float:
     """The diameter that Guinier's law gives: the outer one that scatters, weighted as sqrt(M8/M6).
 
     The moments are those of Schulz's distribution, which serves for the others too.

@@ -1,7 +1,7 @@
 """The two models that are fitted, as functions of the values in the table of parameters.
 
-    S(q) = scale * S(q) of equal spheres
-    I(q) = scale * intensity of spheres with a spread + background + upturn_scale/q^upturn
+    S(q) = scale * S(q) of monodisperse spheres
+    I(q) = scale * intensity of polydisperse spheres + background + upturn_scale/q^upturn
 
 Each is a sum of terms, and each term has a linear parameter as its coefficient. The curve is
 then smeared with the resolution. The spheres of an intensity may be charged, and the theory is then
@@ -91,7 +91,7 @@ class StructureFactor(CurveModel):
 
 class Intensity(CurveModel):
     quantity = "iq"
-    # From this q L on, for the shortest length L, `porod_law` errs by under 0.1% but for ripples.
+    # From this q L on, for the shortest length L, `porod_law` gives the mean curve to 0.1%.
     porod_from = 200.0
 
     def spheres(self, q: Array, values: Values) -> Array:
@@ -104,7 +104,7 @@ class Intensity(CurveModel):
         return np.asarray(self.structure(values).measurable_structure_factor(x, _amplitude(values)))
 
     def porod_law(self, q: Array, values: Values) -> Array:
-        """What `spheres` tends to at high q, less its ripples.
+        """What `spheres` tends to at high q, less its oscillations.
 
         Each interface adds 2 pi/q^4 times its area per volume, times the square of the step in
         contrast across it: Porod, Kolloid-Z. 124, 83 (1951).

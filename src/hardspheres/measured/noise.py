@@ -18,35 +18,33 @@ MEDIAN_TO_SIGMA = 1.4826
 # The standard error of a median of many normal values, over that of their mean.
 MEDIAN_TO_MEAN_ERROR = math.sqrt(math.pi / 2)
 
-_ORDER = 4
-# A fourth difference has the weights 1, -4, 6, -4, 1, whose squares add up to 70.
-_GAIN = math.sqrt(70)
 # The noise at a point is judged from this many around it, which gives it to about a third.
 _NEIGHBOURS = 21
 # Their differences overlap, and a median wastes some, so they are worth this many free points.
-LOCAL_FREEDOM = 8
+LOCAL_DEGREES_OF_FREEDOM = 8
 # The chance that a normal deviate lies beyond three sigma, on either side: 0.27%.
 _CHANCE = math.erfc(3 / math.sqrt(2))
 
 
 def noise_of(values: Array) -> float:
     """The standard deviation of the point-to-point noise. It is 0 for under five points."""
-    if len(values) <= _ORDER:
+    if len(values) <= 4:
         return 0.0
     return float(np.median(_roughness(values)))
 
 
 def noise_along(values: Array) -> Array:
     """The same around each point, for noise that changes along the curve."""
-    if len(values) <= _ORDER:
+    if len(values) <= 4:
         return np.zeros(len(values))
-    roughness = np.pad(_roughness(values), _ORDER // 2, mode="edge")
+    roughness = np.pad(_roughness(values), 2, mode="edge")
     return running_median(roughness, _NEIGHBOURS)
 
 
 def _roughness(values: Array) -> Array:
     """The size of each fourth difference, scaled so that their median is the noise."""
-    return np.abs(np.diff(values, _ORDER)) * (MEDIAN_TO_SIGMA / _GAIN)
+    # A fourth difference has the weights 1, -4, 6, -4, 1, whose squares add up to 70.
+    return np.abs(np.diff(values, 4)) * (MEDIAN_TO_SIGMA / math.sqrt(70))
 
 
 def windows(values: Array, width: int) -> Array:
@@ -60,19 +58,19 @@ def running_median(values: Array, width: int) -> Array:
     return np.asarray(np.median(windows(values, width), axis=1))
 
 
-def threshold(spent: int = 1, *, freedom: float = math.inf, tries: float = 1) -> float:
+def threshold(spent: int = 1, *, degrees_of_freedom: float = math.inf, tries: float = 1) -> float:
     """The least fall in chi^2 that is significant. For one parameter it is 9.
 
     `spent` is the number of parameters that were added to gain it. If chi^2 was scaled to a fit's
-    own scatter, give that fit's degrees of `freedom`: this is then Fisher's F test. If the best of
+    own scatter, give that fit's `degrees_of_freedom`: this is then Fisher's F test. If the best of
     several `tries` was taken, each gave noise another chance (Bonferroni's correction).
     """
     from scipy.special import chdtri, fdtri
 
     chance = _CHANCE / tries
-    if math.isinf(freedom):
+    if math.isinf(degrees_of_freedom):
         return float(chdtri(spent, chance))
-    return float(spent * fdtri(spent, freedom, 1 - chance))
+    return float(spent * fdtri(spent, degrees_of_freedom, 1 - chance))
 
 
 def margin(noise: float, points: float = 1, *, tries: float = 1) -> float:

@@ -16,7 +16,7 @@ from ..state import Floats
 
 Values: TypeAlias = dict[str, float]
 # Arguments to add to a fit, such as {"core": True, "q_min": 0.003}.
-Remedies: TypeAlias = dict[str, bool | float]
+Additions: TypeAlias = dict[str, bool | float]
 Check: TypeAlias = Callable[[float, str], Floats]
 
 
@@ -42,7 +42,7 @@ class FitParameter:
     # The range in which the `strength` of its value lets it be that. Outside, it only makes up for
     # something else, and so is not suggested. `otherwise` tells a user who has asked for it.
     strength: Callable[[float], float] = abs
-    credible: tuple[float, float] = (0.0, math.inf)
+    physical_range: tuple[float, float] = (0.0, math.inf)
     otherwise: str = ""
     # Another optional parameter, which this one frees, and which must be below its neutral value.
     needs: str = ""
@@ -75,7 +75,7 @@ class FitParameter:
     first_try: float | None = None
 
     # The data hardly determine a value whose relative error is above this. It is a convention.
-    loose: float = math.inf
+    largest_error: float = math.inf
     # How a plot's legend shows the value. A length is followed by its unit.
     legend: str = ""
     is_length: bool = False
@@ -117,13 +117,15 @@ def _smaller_step(shell: float) -> float:
 
 _BOTH = ("sq", "iq")
 _ROWS = (
-    FitParameter(name="eta", quantities=_BOTH, stride=0.05, loose=0.25, legend=r"$\eta$ = {:#.4g}"),
+    FitParameter(
+        name="eta", quantities=_BOTH, stride=0.05, largest_error=0.25, legend=r"$\eta$ = {:#.4g}"
+    ),
     FitParameter(
         name="diameter",
         quantities=_BOTH,
         power=0,
         stride=0.03,
-        loose=0.1,
+        largest_error=0.1,
         legend=r"$\sigma$ = {:.4g}",
         is_length=True,
     ),
@@ -145,7 +147,7 @@ _ROWS = (
         optional_in=("iq",),
         neutral=1.0,
         purpose="charged or coated spheres",
-        credible=(0.0, 1.0),
+        physical_range=(0.0, 1.0),
         otherwise="the particles would overlap",
         power=0,
         stride=0.05,
@@ -154,7 +156,7 @@ _ROWS = (
         coarse_starts=(0.25, 0.45, 0.67, 0.89),
         scanned=True,
         first_try=0.75,
-        loose=0.1,
+        largest_error=0.1,
         legend="core {:.3f}",
     ),
     FitParameter(
@@ -165,7 +167,7 @@ _ROWS = (
         purpose="a curve that does not level off at 1",
         linear=True,
         bounds=(0.0, math.inf),
-        loose=0.5,
+        largest_error=0.5,
     ),
     FitParameter(
         name="background", meaning="the constant added to I(q)", check=state.finite, linear=True
@@ -179,7 +181,7 @@ _ROWS = (
         purpose="a shell of another contrast",
         strength=_smaller_step,
         # Bare particles fit with shells of up to 0.03, and a real corona of polymer has 0.055.
-        credible=(0.04, 1.0),
+        physical_range=(0.04, 1.0),
         otherwise="it is too faint to tell from the solvent or the core",
         needs="core",
         hidden_if_unused=True,
@@ -197,14 +199,14 @@ _ROWS = (
         optional_in=("iq",),
         check=_from_to(0, 8, ". It is the n of A/q^n"),
         purpose="aggregates or another rise at low q",
-        credible=(0.8, math.inf),  # The most open aggregate, a rod, has 1.
+        physical_range=(0.8, math.inf),  # The most open aggregate, a rod, has 1.
         otherwise="it is too gentle a rise for aggregates",
         hidden_if_unused=True,
         stride=0.3,
         bounds=(0.5, 8.0),  # A smaller exponent could not be told from the background.
         starts=(1.5, 2.5, 3.3, 4.0),
         first_try=3.0,
-        loose=0.25,
+        largest_error=0.25,
     ),
     FitParameter(
         name="upturn_scale",
@@ -221,7 +223,7 @@ _ROWS = (
         check=_from_to(0, 0.5, ". It is dq/q, as 0.08 for 8%"),
         purpose="a resolution that the file does not give",
         # A neutron beam whose wavelengths span 30% at half height has 0.13, and few are broader.
-        credible=(0.0, 0.15),
+        physical_range=(0.0, 0.15),
         otherwise="it is broader than instruments usually are",
         hidden_if_unused=True,
         power=2,  # As for the spread.
@@ -238,7 +240,7 @@ _ROWS = (
         power=0,
         stride=0.5,
         bounds=(0.01, 1e5),
-        loose=0.5,
+        largest_error=0.5,
         legend="contact {:.3g} $kT$",
     ),
     FitParameter(
@@ -247,12 +249,12 @@ _ROWS = (
         belongs_to="charged",
         hidden_if_unused=True,
         # A higher contact energy trades against a shorter reach, at a fixed energy between
-        # neighbours. In ln(contact) and diameter/debye_length, that valley is straight.
+        # neighbours. In ln(contact) and diameter/debye_length, that trade is linear.
         in_diameters=True,
         power=-1,
         stride=0.5,
         bounds=(0.02, 10.0),
-        loose=0.5,
+        largest_error=0.5,
         legend=r"$\kappa^{{-1}}$ = {:.3g}",
         is_length=True,
     ),

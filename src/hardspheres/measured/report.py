@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from .. import units
-from .parameters import OF_CHARGE, PARAMETERS, Remedies, Values, as_flags, parameters_of
+from .parameters import OF_CHARGE, PARAMETERS, Additions, Values, as_flags, parameters_of
 
 POOR_FIT = "poor fit"  # The warning of one starts with this.
 _LENGTHS = ("diameter", "radius", "core_diameter", "debye_length")
@@ -89,18 +89,18 @@ class Numbers:
 
 def is_too_dilute(eta: float, error: float) -> bool:
     """Whether eta is known to be small, and no more than that."""
-    return error > PARAMETERS["eta"].loose * eta and eta + error < _DILUTE
+    return error > PARAMETERS["eta"].largest_error * eta and eta + error < _DILUTE
 
 
 def row(name: str, text: str) -> str:
     return f"{name:<{_NAME_WIDTH}} {text}".rstrip()
 
 
-def how_to_add(remedies: Remedies, core_is_free: bool) -> str:
+def how_to_add(additions: Additions, core_is_free: bool) -> str:
     """Such as "add --core --upturn". A charge takes the place of a core that was asked for."""
-    if "charged" in remedies and core_is_free:
-        return f"drop --core and add {as_flags(remedies)}"
-    return f"add {as_flags(remedies)}"
+    if "charged" in additions and core_is_free:
+        return f"drop --core and add {as_flags(additions)}"
+    return f"add {as_flags(additions)}"
 
 
 def with_error(value: float, error: float) -> str:

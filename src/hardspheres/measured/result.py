@@ -51,7 +51,7 @@ class FitResult:
     `quantity` is "sq" or "iq", and only an intensity has a `distribution`. Lengths are in the
     inverse unit of q. If the curve had no errors (`weighted` is False), `reduced_chi_squared` is
     the mean square residual: relative, for an intensity. `correlations` holds (name, name,
-    coefficient) for those above 0.95 in size. `warnings` are doubts, and `notes` say how to read a
+    coefficient) for those above 0.95 in size. `notes` say how to read a
     sound result. `model` and `data` are the theory and the points that were fitted; JSON does not
     store them.
     """

@@ -9,7 +9,7 @@ import pytest
 from fit_curves import worst_miss
 
 import hardspheres as hs
-from hardspheres.measured.fitting import shortcuts
+from hardspheres.measured.fitting import surrogate
 from hardspheres.measured.models import Intensity
 from hardspheres.measured.parameters import parameters_of
 from hardspheres.scattering import Smearing
@@ -102,7 +102,7 @@ def test_the_short_cuts_at_high_q_change_little(spread, core, shell, resolution)
     model, q = Intensity(PY, "schulz"), np.geomspace(10, 2500, 40 if resolution else 1500)
     values = {"eta": 0.3, "diameter": 1.0, "spread": spread, "core": core, "shell": shell}
     smearing = Smearing(q, resolution * q, 1.0)
-    quick = smearing(shortcuts.spheres(model, smearing.nodes, values, resolution))
+    quick = smearing(surrogate.quick_spheres(model, smearing.nodes, values, resolution))
     assert quick == pytest.approx(smearing(model.spheres(smearing.nodes, values)), rel=1e-3, abs=0)
 
 

@@ -10,8 +10,8 @@ from ... import state
 from ..parameters import (
     OF_CHARGE,
     PARAMETERS,
+    Additions,
     FitParameter,
-    Remedies,
     Values,
     is_used,
     parameters_of,
@@ -49,10 +49,10 @@ class FitArguments:
         spellings = {"eta": ("eta", "rho"), "diameter": ("diameter", "radius")}.get(name, (name,))
         return any(getattr(self, spelling, None) is not None for spelling in spellings)
 
-    def adding(self, remedies: Remedies) -> "FitArguments":
-        """These arguments and the remedies. A charge takes the place of a core."""
-        added = replace(self, **remedies)  # type: ignore[arg-type]
-        if "charged" in remedies:
+    def adding(self, additions: Additions) -> "FitArguments":
+        """These arguments and the additions. A charge takes the place of a core."""
+        added = replace(self, **additions)  # type: ignore[arg-type]
+        if "charged" in additions:
             return replace(added, core=None)
         return added
 

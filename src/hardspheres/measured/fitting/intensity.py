@@ -11,9 +11,9 @@ from ...theories.ranges import Range
 from ...theories.reference_hnc import ReferenceHNC
 from ..models import Intensity
 from ..result import FitResult
-from . import bounds, quality, selection
+from . import goodness_of_fit, selection
 from .arguments import FitArguments
-from .outcome import Outcome
+from .goodness_of_fit import Outcome
 from .procedure import USUAL_SPREAD, FitJob
 
 
@@ -101,11 +101,11 @@ def fit_intensity(
     outcome = job.solve()
     _refuse_a_constant(outcome)
     better = job.suggest(outcome)
-    return job.conclude(outcome, better, _doubts(outcome), _notes(outcome))
+    return job.conclude(outcome, better, _warnings(outcome), _notes(outcome))
 
 
 def _require_a_theory_for(spheres: sizes.Sizes, theory: Theory) -> None:
-    """Refuse a theory of equal spheres, if these are not equal."""
+    """Refuse a theory of monodisperse spheres, if these are polydisperse."""
     if not sizes.are_unequal(spheres):
         return
     try:
@@ -118,24 +118,24 @@ def _require_a_theory_for(spheres: sizes.Sizes, theory: Theory) -> None:
 def _refuse_a_constant(outcome: Outcome) -> None:
     if outcome.problem.fixed.keys() & {"eta", "diameter", "scale"}:  # That may be to blame.
         return
-    if quality.is_no_better_than_a_constant(outcome.problem, outcome.best):
+    if goodness_of_fit.is_no_better_than_a_constant(outcome.problem, outcome.best):
         raise ValueError(
             "the curve is no intensity of spheres: the best fit is no better than a constant"
         )
 
 
-def _doubts(outcome: Outcome) -> Iterator[str]:
+def _warnings(outcome: Outcome) -> Iterator[str]:
     problem = outcome.problem
     if outcome.is_poor or not outcome.shows_the_size:
         return
-    if quality.is_far_from_one(problem, outcome.best):
+    if goodness_of_fit.is_far_from_one(problem, outcome.best):
         yield (
             f"reduced chi^2 is {outcome.reduced_chi_squared:.3g}, with no pattern in the "
             "residuals, so the error bars look too small. The errors are scaled to the scatter"
         )
     first, last = problem.data.q[[0, -1]] * outcome.values["diameter"]
-    lowest, highest = quality.PEAK_RANGE
-    misses = f"misses the peak near {quality.PEAK:g}"
+    lowest, highest = goodness_of_fit.PEAK_RANGE
+    misses = f"misses the peak near {goodness_of_fit.PEAK:g}"
     if {"eta", "scale"} <= set(problem.free) and first > highest:
         yield (
             f"eta is undetermined, whatever its error says: q * diameter starts at {first:.3g}, "
@@ -151,7 +151,7 @@ def _doubts(outcome: Outcome) -> Iterator[str]:
 def _notes(outcome: Outcome) -> Iterator[str]:
     problem = outcome.problem
     if outcome.is_poor:  # Its warning has no room for these, and a sound fit's has them.
-        yield from bounds.reached(problem, outcome.values).values()
+        yield from goodness_of_fit.bounds_reached(problem, outcome.values).values()
     if "spread" in problem.free:
         yield "a shape other than a sphere also passes for a spread"
     if not problem.is_weighted:

@@ -11,8 +11,8 @@ from ...curve import Curve
 from ...state import Array, Mask
 from .. import noise
 from ..parameters import Values
-from . import quality
-from .engine import Problem
+from . import goodness_of_fit
+from .least_squares import Problem
 
 # A point is far off if it misses by this many times the scatter of those around it.
 _FAR = 8
@@ -45,13 +45,13 @@ def judged_by(problem: Problem, values: Values) -> Mask:
     if size.max() > noise.margin(np.sqrt(np.mean(size**2)), tries=len(size)):
         dragging[size.argmax()] = True
     if dragging.any():
-        values = problem.keeping(~dragging & (heights == 0)).minimise_by_sketch(values).values
+        values = problem.keeping(~dragging & (heights == 0)).minimise_by_surrogate(values).values
         residuals = problem.residuals(values)
     far = _far_off(problem, residuals, heights)
     if far.any():  # A point that the fit could bend to is no outlier.
-        rest = problem.keeping(~far).minimise_by_sketch(values)
-        rise = problem.minimise_by_sketch(values).chi_squared - rest.chi_squared
-        variance = quality.variance(problem.keeping(~far), rest)
+        rest = problem.keeping(~far).minimise_by_surrogate(values)
+        rise = problem.minimise_by_surrogate(values).chi_squared - rest.chi_squared
+        variance = goodness_of_fit.variance(problem.keeping(~far), rest)
         far &= rise > noise.threshold(tries=len(far)) * variance
     return far
 
@@ -86,7 +86,7 @@ def _far_off(problem: Problem, residuals: Array, heights: Array) -> Mask:
         noise.running_median(size, _AROUND), np.median(size)
     )
     far = size > _FAR * np.maximum(scatter, _least_scatter(problem))
-    large = miss > quality.TOLERABLE * np.abs(problem.data.value)
+    large = miss > goodness_of_fit.TOLERABLE * np.abs(problem.data.value)
     spike = (heights > 0) & (miss > heights / 2)
     return _if_few(far & large & (spike | _stands_apart(size)))
 

@@ -17,11 +17,11 @@ from ..parameters import PARAMETERS, is_used, parameters_of
 from ..reading import read_curve
 from ..report import POOR_FIT
 from ..result import FitResult
-from . import advice, diagnoses, outliers, remedies, search, selection
+from . import diagnostics, outliers, search, selection, suggestions
 from .arguments import FitArguments
-from .engine import Problem
-from .outcome import Outcome
-from .sketch import sketch_of
+from .goodness_of_fit import Outcome
+from .least_squares import Problem
+from .surrogate import surrogate_of
 
 # With a free scale, a dilute curve shows only the product of eta and the scale, so eta is kept
 # where the scale stays finite. With a fixed scale the curve measures eta, however small it is.
@@ -50,8 +50,8 @@ class FitJob:
         raise ValueError("give a file or a Curve; for arrays, that is hs.Curve(q, value, error)")
 
     @cached_property
-    def _sketch(self) -> CurveModel | None:
-        return sketch_of(self.model)
+    def _surrogate(self) -> CurveModel | None:
+        return surrogate_of(self.model)
 
     def solve(self) -> Outcome:
         """The best fit. A fixed eta is first put to the theory, which may refuse it or warn."""
@@ -66,7 +66,7 @@ class FitJob:
         fixed = arguments.fixed()
         limits = arguments.q_range()
         least = max(_LEAST_POINTS, len(parameters_of(quantity)) - len(fixed) + 2)
-        doubts = recognition.require(self._curve, quantity, limits)
+        warnings = recognition.require(self._curve, quantity, limits)
         diverges = quantity == "iq" and is_used("upturn", fixed)
         data, left_out = selection.usable(self._curve, limits, least, without_zero=diverges)
         if data.resolution is not None and is_used("resolution", fixed):
@@ -76,12 +76,12 @@ class FitJob:
             )
         errors = selection.errors_of(data, quantity)
         eta_range = self._eta_range(_LEAST_ETA_WITH_FIXED_SCALE if "scale" in fixed else _LEAST_ETA)
-        problem = Problem(self.model, data, errors, fixed, eta_range, self._sketch)
+        problem = Problem(self.model, data, errors, fixed, eta_range, self._surrogate)
         with np.errstate(all="ignore"):  # A wild trial may overflow, and is then simply no better.
-            return _best_fit(problem, [*doubts, *left_out])
+            return _best_fit(problem, [*warnings, *left_out])
 
     def _eta_range(self, least: float) -> tuple[float, float]:
-        """The range tested for equal spheres, less any part at either end with no solution."""
+        """The tested range for monodisperse spheres, less any end that has no solution."""
         known = Range.of(self.model.theory)
         low = max(known.tested[0], least)
         high = known.tested[1]
@@ -94,64 +94,68 @@ class FitJob:
             return max(low, first + _LEAST_ETA), min(high, last - _LEAST_ETA)
         return low, high
 
-    def suggest(self, outcome: Outcome) -> remedies.Suggestion | None:
-        """The remedies that would give a better fit, unless the user wants none tried."""
+    def suggest(self, outcome: Outcome) -> suggestions.Suggestion | None:
+        """The additions that would give a better fit, unless the user wants none tried."""
         if not self.arguments.suggest:
             return None
         with np.errstate(all="ignore"), state.quiet():
-            return remedies.suggest(outcome, self.arguments, self._solve_with)
+            return suggestions.suggest(outcome, self.arguments, self._solve_with)
 
     def conclude(
         self,
         outcome: Outcome,
-        better: remedies.Suggestion | None,
-        doubts: Iterable[str] = (),
+        better: suggestions.Suggestion | None,
+        warnings: Iterable[str] = (),
         notes: Iterable[str] = (),
         hint: str = "",
     ) -> FitResult:
-        """The result. Each of its doubts is also given as a warning.
+        """The result. Each of its warnings is also given as a warning.
 
-        `doubts` and `notes` are those of this kind of curve, and `hint` is a likely cause of a poor
-        fit.
+        `warnings` and `notes` are those of this kind of curve, and `hint` is a likely cause of a
+        poor fit.
         """
         with np.errstate(all="ignore"), state.quiet():
-            said = list(self._diagnose(outcome, better, doubts, hint))
+            said = list(self._diagnose(outcome, better, warnings, hint))
             if not outcome.is_poor:
-                notes = [*diagnoses.note_on_the_glass(outcome), *notes]
+                notes = [*diagnostics.note_on_the_glass(outcome), *notes]
             result = _result(outcome, better, said, list(notes))
-        for doubt in said:
-            state.warn(doubt, DataWarning)
+        for warning in said:
+            state.warn(warning, DataWarning)
         return result
 
     def _diagnose(
-        self, outcome: Outcome, better: remedies.Suggestion | None, doubts: Iterable[str], hint: str
+        self,
+        outcome: Outcome,
+        better: suggestions.Suggestion | None,
+        warnings: Iterable[str],
+        hint: str,
     ) -> Iterator[str]:
-        """Every doubt, in order. A poor fit's values get few, since they mean little."""
-        yield from outcome.doubts
-        yield from diagnoses.about_the_source(outcome.problem)
+        """Every warning, in order. A poor fit's values get few, since they mean little."""
+        yield from outcome.warnings
+        yield from diagnostics.about_the_source(outcome.problem)
         if outcome.is_poor:
             yield self._about_a_poor_fit(outcome, better) + hint
-        elif better and advice.changes_the_answer(outcome, better.outcome):
-            yield f"a better fit has other values. {advice.what_to_add(outcome, better)}"
-        yield from diagnoses.about_the_size(outcome, better.outcome if better else None)
-        yield from doubts
-        yield from diagnoses.about_the_terms(outcome)
+        elif better and diagnostics.changes_the_answer(outcome, better.outcome):
+            yield f"a better fit has other values. {diagnostics.what_to_add(outcome, better)}"
+        yield from diagnostics.about_the_size(outcome, better.outcome if better else None)
+        yield from warnings
+        yield from diagnostics.about_the_terms(outcome)
         if not outcome.is_poor:
-            yield from diagnoses.about_the_state(outcome)
-            yield from diagnoses.about_the_parameters(outcome)
+            yield from diagnostics.about_the_state(outcome)
+            yield from diagnostics.about_the_parameters(outcome)
         if not outcome.is_poor or self.model.quantity == "sq":
-            yield from diagnoses.about_the_history(outcome)
+            yield from diagnostics.about_the_history(outcome)
 
-    def _about_a_poor_fit(self, outcome: Outcome, better: remedies.Suggestion | None) -> str:
+    def _about_a_poor_fit(self, outcome: Outcome, better: suggestions.Suggestion | None) -> str:
         if better:
-            way = advice.what_to_add(outcome, better)
+            way = diagnostics.what_to_add(outcome, better)
         else:
             held = [name for name in outcome.problem.fixed if self.arguments.mentions(name)]
-            way = advice.no_way_forward(outcome, self.arguments.suggest, held)
-        return f"{POOR_FIT}: {advice.what_is_missed(outcome)}. {way}"
+            way = diagnostics.no_way_forward(outcome, self.arguments.suggest, held)
+        return f"{POOR_FIT}: {diagnostics.what_is_missed(outcome)}. {way}"
 
 
-def _best_fit(whole: Problem, doubts: list[str]) -> Outcome:
+def _best_fit(whole: Problem, warnings: list[str]) -> Outcome:
     """The best fit of the good points.
 
     One bad point can lead a search astray, so the curve's spikes are set aside until there is a fit
@@ -163,14 +167,14 @@ def _best_fit(whole: Problem, doubts: list[str]) -> Outcome:
     problem = whole.keeping(~bad)
     if np.any(bad != suspects):
         found = search.minima_from(problem, [fit.values for fit in found])
-    best, *others = search.with_valley(problem, found)
+    best, *others = search.with_eta_profile(problem, found)
     if bad.any():
-        doubts = [*doubts, outliers.in_words(whole.data, bad)]
-    return Outcome(problem, best, tuple(others), tuple(doubts))
+        warnings = [*warnings, outliers.in_words(whole.data, bad)]
+    return Outcome(problem, best, tuple(others), tuple(warnings))
 
 
 def _result(
-    outcome: Outcome, better: remedies.Suggestion | None, doubts: list[str], notes: list[str]
+    outcome: Outcome, better: suggestions.Suggestion | None, warnings: list[str], notes: list[str]
 ) -> FitResult:
     problem = outcome.problem
     model = problem.model
@@ -199,10 +203,10 @@ def _result(
             name for name in fixed if not PARAMETERS[name].hidden_if_unused or is_used(name, fixed)
         ),
         correlations=tuple(pair for pair in correlations if abs(pair[2]) > _CORRELATED),
-        warnings=tuple(doubts),
+        warnings=tuple(warnings),
         notes=tuple(notes),
-        suggestion=better.remedies if better else {},
-        suggestion_gives=advice.summary(better.outcome) if better else "",
+        suggestion=better.additions if better else {},
+        suggestion_gives=diagnostics.summary(better.outcome) if better else "",
         model=model.theory,
         data=data,
     )

@@ -10,9 +10,10 @@ from ...state import Array, NoSolution
 from ...theories.ranges import Range
 from .. import noise
 from ..parameters import Values, is_used
-from . import charged, quality, ripples, scan, uncertainty
-from .descent import Effort
-from .engine import FAIR, GLANCE, Optimum, Problem
+from . import goodness_of_fit, grid_search, starting_values
+from .goodness_of_fit import Outcome
+from .least_squares import FAIR, GLANCE, Optimum, Problem
+from .trust_region import Effort
 
 # Starts are followed up on at most twice this many means of neighbouring points.
 _BINS = 120
@@ -26,7 +27,7 @@ _MOST_MINIMA, _FAR_BEHIND = 4, 3
 _SAME_ETA, _SAME_SIZE = 0.002, 0.003
 # A glass is searched in these steps of eta, if the best fit is within one of them.
 _GLASS_STEP = 0.018
-# The valley is followed out to this many errors of eta, or twice what is significant.
+# chi^2 is profiled out to this many errors of eta, or twice what is significant.
 _ERRORS_AWAY = 6
 # The high q alone may suit two particles with a shell about equally, so both are given a charge.
 _PARTICLES = 2
@@ -35,16 +36,19 @@ _PARTICLES = 2
 def minima(problem: Problem) -> list[Optimum]:
     """The minima that come near the best one, which is first.
 
-    Every start is followed roughly, with the sketch and on binned points. Those that end well are
-    refined with the model, on all the points.
+    Every start is followed roughly, with the surrogate and on binned points. Those that end well
+    are refined with the model, on all the points.
     """
     if problem.is_charged:
         found = minima_from(problem, _charged_starts(problem))
     else:
-        found = minima_from(problem, _rough_minima(problem) + ripples.starts(problem.sketched()))
+        found = minima_from(
+            problem,
+            _rough_minima(problem) + starting_values.from_oscillations(problem.with_surrogate()),
+        )
         found = _distinct(found + minima_from(problem, _through_the_glass(problem, found)))
-    if not found and problem.sketch:  # The sketch has led only to states with no solution.
-        return minima(replace(problem, sketch=None))
+    if not found and problem.surrogate:  # The surrogate has led only to states with no solution.
+        return minima(replace(problem, surrogate=None))
     if not found:
         raise NoSolution(f"{problem.model.theory!r} solves none of the states that a fit tries")
     return found
@@ -55,22 +59,22 @@ def minima_from(problem: Problem, starts: list[Values], effort: Effort = FAIR) -
     found = []
     for start in starts:
         with suppress(NoSolution):
-            found.append(problem.minimise_by_sketch(start, effort))
+            found.append(problem.minimise_by_surrogate(start, effort))
     return _distinct(found)
 
 
-def with_valley(problem: Problem, found: list[Optimum]) -> list[Optimum]:
+def with_eta_profile(problem: Problem, found: list[Optimum]) -> list[Optimum]:
     """These minima with the best finished, and the best fits on either side of a loose eta.
 
-    If one of those is not much worse, the valley is flatter than the errors say. It may then hold
-    another minimum, and is followed.
+    If one of those is not much worse, the profile of chi^2 is flatter than the errors say. It may
+    then hold another minimum, and is followed.
     """
     best = problem.minimise_fully(found[0].values)
-    if "eta" in problem.fixed or problem.is_charged:  # A charge's valley is in its own parameters.
+    if "eta" in problem.fixed or problem.is_charged:  # A charge is loose in its own parameters.
         return [best, *found[1:]]
-    away = _ERRORS_AWAY * uncertainty.uncertainties(problem, best).errors["eta"]
-    # In a straight valley chi^2 rises by the square of the number of errors.
-    flat = best.chi_squared + (_ERRORS_AWAY - 1) ** 2 * quality.variance(problem, best)
+    away = _ERRORS_AWAY * Outcome(problem, best).errors["eta"]
+    # For a linear model, chi^2 rises by the square of the number of errors.
+    flat = best.chi_squared + (_ERRORS_AWAY - 1) ** 2 * goodness_of_fit.variance(problem, best)
     held: list[Optimum] = []
     for eta in (best.values["eta"] - away, best.values["eta"] + away):
         if away > _SAME_ETA and problem.allows("eta", eta):
@@ -83,25 +87,28 @@ def with_valley(problem: Problem, found: list[Optimum]) -> list[Optimum]:
 
 
 def _rough_minima(problem: Problem) -> list[Values]:
-    rough = _forgiving(_binned(problem.sketched()))
-    starts = scan.starts(rough)
+    rough = _forgiving(_binned(problem.with_surrogate()))
+    starts = grid_search.starts(rough)
     if problem.shapes:  # The starts are then many.
         starts = [fit.values for fit in minima_from(rough, starts, GLANCE)[:_MOST_MINIMA]]
-    found = _one_for_each_valley(rough, minima_from(rough, starts))[:_MOST_MINIMA]
+    found = _one_for_each_basin(rough, minima_from(rough, starts))[:_MOST_MINIMA]
     if not found:
         return []
-    variance = 1.0 if problem.is_weighted else found[0].chi_squared / rough.freedom
+    variance = 1.0 if problem.is_weighted else found[0].chi_squared / rough.degrees_of_freedom
     near = _FAR_BEHIND * (found[0].chi_squared + noise.threshold() * variance)
     return [fit.values for fit in found if fit.chi_squared <= near]
 
 
 def _charged_starts(problem: Problem) -> list[Values]:
     """The best start that follows from the fit of a core. Each costs much, so there is only one."""
-    groups = [charged.starts(problem, x) for x in _rough_minima(charged.stand_in(problem))[:1]]
+    groups = [
+        starting_values.from_hard_spheres(problem, x)
+        for x in _rough_minima(starting_values.as_hard_spheres(problem))[:1]
+    ]
     if is_used("shell", problem.fixed):
-        particles = _rough_minima(charged.at_high_q(problem))[:_PARTICLES]
-        groups += [charged.starts_with_a_shell(problem, particle) for particle in particles]
-    rough = _forgiving(problem.sketched())
+        particles = _rough_minima(starting_values.at_high_q(problem))[:_PARTICLES]
+        groups += [starting_values.with_a_shell(problem, particle) for particle in particles]
+    rough = _forgiving(problem.with_surrogate())
     starts = [fit.values for group in groups for fit in rough.best_of(group)[:1]]
     if len(starts) > 1:
         return [fit.values for fit in minima_from(rough, starts)[:1]]
@@ -125,7 +132,7 @@ def _through_the_glass(problem: Problem, found: list[Optimum]) -> list[Values]:
     ]
 
 
-def _one_for_each_valley(problem: Problem, fits: list[Optimum]) -> list[Optimum]:
+def _one_for_each_basin(problem: Problem, fits: list[Optimum]) -> list[Optimum]:
     """The fits, less any that has no ridge between itself and a better one."""
     kept: list[Optimum] = []
     for fit in fits:

@@ -21,7 +21,7 @@ _ROUNDING = 1e-12
 def usable(
     curve: Curve, limits: tuple[float, float], least: int, without_zero: bool
 ) -> tuple[Curve, list[str]]:
-    """The complete points in the range, in order of q, and the doubts that say what is left out.
+    """The complete points in the range, in order of q, and the warnings that say what is left out.
 
     There must be at `least` so many. `without_zero` is for a model that is infinite at q = 0.
     """
@@ -30,7 +30,7 @@ def usable(
             "the curve has slit resolution, and the fit smears only with a Gaussian in q. Fit it "
             "in SasView, with a model that `hardspheres sasview-plugin` writes"
         )
-    doubts = []
+    warnings = []
     in_range = ~((curve.q < limits[0]) | (curve.q > limits[1]))
     if np.any(negative := in_range & np.isfinite(curve.q) & (curve.q < 0)):
         raise ValueError(
@@ -53,11 +53,11 @@ def usable(
             causes["with an error bar that is zero, negative or missing"] = lacking
             keep &= positive
         elif keep.any():
-            doubts.append("no error bar is positive, so the fit is unweighted")
+            warnings.append("no error bar is positive, so the fit is unweighted")
             curve = replace(curve, error=None)
     if lost := sum(causes.values()):
         listed = " and ".join(f"{count} {cause}" for cause, count in causes.items() if count)
-        doubts.append(f"left out {lost} of {in_range.sum()} points: {listed}")
+        warnings.append(f"left out {lost} of {in_range.sum()} points: {listed}")
     if (count := len(np.unique(curve.q[keep]))) < least:
         where = ""
         if not in_range.all():
@@ -67,10 +67,10 @@ def usable(
     if np.ptp(data.value) <= _ROUNDING * np.abs(data.value).max():
         raise ValueError("the curve is flat, so it fixes neither eta nor a size")
     if data.resolution is None or not np.any(data.resolution > 0):
-        return replace(data, resolution=None), doubts
+        return replace(data, resolution=None), warnings
     if lacking := int(np.sum(~np.isfinite(data.resolution))):
-        doubts.append(f"{lacking} points have no resolution, and take their neighbours'")
-    return _with_whole_resolution(data, data.resolution), doubts
+        warnings.append(f"{lacking} points have no resolution, and take their neighbours'")
+    return _with_whole_resolution(data, data.resolution), warnings
 
 
 def _with_whole_resolution(data: Curve, width: Array) -> Curve:

@@ -9,9 +9,9 @@ from ...theories import Theory, as_theory
 from .. import recognition
 from ..models import StructureFactor
 from ..result import FitResult
-from . import quality, search
+from . import goodness_of_fit, search
 from .arguments import FitArguments
-from .outcome import Outcome
+from .goodness_of_fit import Outcome
 from .procedure import FitJob
 
 _IF_OTHER_FORCES = "The particles may attract or repel: a theory with a potential allows for that"
@@ -67,24 +67,24 @@ def fit_structure_factor(
 
 
 def _what_else_it_may_be(outcome: Outcome, may_free_scale: bool) -> str:
-    """Refuse a curve that is no structure factor. If it is only doubtful, return a hint.
+    """Refuse a curve that is no structure factor. If it is only suspect, return a hint.
 
     A curve that is stated to be S(q) is taken as one, however little the theory suits it.
     """
     problem = outcome.problem
-    constant = quality.is_no_better_than_a_constant(problem, outcome.best)
+    constant = goodness_of_fit.is_no_better_than_a_constant(problem, outcome.best)
     if not (constant or outcome.is_poor):
         return ""
     stated = recognition.is_called_s(problem.data)
     freed = problem.freeing("scale")
     scaled = search.minima(freed)[0] if "scale" in problem.fixed else outcome.best
-    misshapen_at_any_scale = quality.is_misshapen(freed, scaled)
+    misshapen_at_any_scale = goodness_of_fit.is_misshapen(freed, scaled)
     hint = ""
     if scaled.chi_squared < outcome.best.chi_squared / 2 and not misshapen_at_any_scale:
         hint = f". It fits better as {scaled.values['scale']:.3g} times S(q)"
         if constant and may_free_scale:
             hint += ": fit a scale with scale=True (--scale)"
-    elif constant or quality.is_misshapen(problem, outcome.best):
+    elif constant or goodness_of_fit.is_misshapen(problem, outcome.best):
         hint = f". {_IF_OTHER_FORCES if stated else recognition.IF_INTENSITY}"
     if problem.fixed.keys() & {"eta", "diameter"}:  # A fixed value may be to blame.
         return hint
@@ -92,7 +92,7 @@ def _what_else_it_may_be(outcome: Outcome, may_free_scale: bool) -> str:
         recognition.refuse_intensity(problem.data, fit_is_poor=True)
     if not constant:
         return hint
-    if not quality.pattern(quality.about_a_constant(problem)):
+    if not goodness_of_fit.autocorrelation(goodness_of_fit.about_a_constant(problem)):
         raise ValueError("the curve is flat within its noise, so it fixes neither eta nor a size")
     if stated and outcome.is_poor:
         return f". The fit is no better than a constant, so its values mean nothing{hint}"

@@ -12,8 +12,7 @@ from ... import units
 from ...state import Array
 from .. import derived
 from ..parameters import PARAMETERS, FitParameter, Values
-from . import quality
-from .engine import Optimum, Problem
+from .least_squares import Optimum, Problem
 
 # A coordinate that moves this many times as far as the noise does is not determined at all: the
 # Jacobian is singular but for rounding.
@@ -31,10 +30,11 @@ class Uncertainties(NamedTuple):
     correlations: list[tuple[str, str, float]]  # Of each pair of free parameters.
 
 
-def uncertainties(problem: Problem, best: Optimum) -> Uncertainties:
+def uncertainties(problem: Problem, best: Optimum, variance: float) -> Uncertainties:
+    """`variance` is the rise in chi^2 that is worth one standard error."""
     if not problem.free:
         return Uncertainties({}, [])
-    response = _Response(problem, best)
+    response = _Response(problem, best, variance)
     gradients = {name: _gradient_for(PARAMETERS[name], problem, best) for name in problem.free}
     errors = {}
     for name, gradient in gradients.items():
@@ -84,7 +84,7 @@ def _error_of_root(root: float, error_of_square: float) -> float:
 class _Response:
     """How the fitted parameters move with each independent part of the noise."""
 
-    def __init__(self, problem: Problem, best: Optimum) -> None:
+    def __init__(self, problem: Problem, best: Optimum, variance: float) -> None:
         jacobian = problem.jacobian(best.values)
         lengths = np.abs(jacobian).max(axis=0)
         felt = lengths > 0  # The exponent of an upturn of height 0, for one, has no effect at all.
@@ -95,7 +95,7 @@ class _Response:
         moves[felt] = axes.T / np.maximum(singular, _EPSILON**2)
         self._determined = felt & (np.linalg.norm(moves, axis=1) < _SINGULAR)
         self._moves = moves / np.where(felt, lengths, 1)[:, None]
-        self._noise = math.sqrt(quality.variance(problem, best))
+        self._noise = math.sqrt(variance)
         # With no error bars the noise may be uneven, which the estimate HC2 allows for:
         # MacKinnon and White, J. Econometrics 29, 305 (1985).
         self._uneven = np.zeros_like(parts)

@@ -16,8 +16,8 @@ from ...state import Array, Indices, Mask, NoSolution
 from ...theories.reference_hnc import ReferenceHNC
 from ..models import CurveModel, resolution_at
 from ..parameters import PARAMETERS, FitParameter, Values, is_used, parameters_of
-from .descent import Coordinates, Effort, descend
-from .smeared_spheres import SmearedSpheres
+from .surrogate import SmearedSpheres
+from .trust_region import Coordinates, Effort, descend
 
 PROGRESS = logging.getLogger(__package__)
 # A glance shows whether a start leads anywhere. A fair descent gives chi^2 well enough to compare
@@ -25,16 +25,16 @@ PROGRESS = logging.getLogger(__package__)
 GLANCE = Effort(steps=4, tolerance=1)
 FAIR = Effort(steps=20, tolerance=0.3)
 FULL = Effort(steps=60, tolerance=1e-4)
-# A fit whose chi^2 is this many times that of another is taken to be in a worse valley.
+# A fit whose chi^2 is this many times that of another is taken to be in a worse local minimum.
 MUCH_WORSE = 2
 # The diameter's bounds, as q * diameter at the last point and at the first. Far short of either,
 # a curve no longer depends on the size, so they only keep the optimiser from running away.
 _SMALLEST, _LARGEST = 0.01, 1e5
 # How near a parameter that another needs may come to its neutral value: the thinnest shell.
 _JUST_BELOW = 0.999
-# How often a sketch is matched to the model anew, on the way to one minimum.
+# How often a surrogate is matched to the model anew, on the way to one minimum.
 _MOST_MATCHES = 4
-# If a sketch has promised to lower chi^2 by this share, and the model gains nothing, it has misled.
+# A surrogate has misled if it predicts that chi^2 falls by this share, and the model gains nothing.
 _MISLED = 0.05
 _TINY = 1e-300
 
@@ -56,8 +56,8 @@ class Problem:
     """A model, the points that it is to fit, and what is held fixed.
 
     `errors` are those of the data, or else assumed ones, of which only the ratios matter. A term
-    that is not in use is among the `fixed`, at its neutral value. `sketch` is a quick and rough
-    version of the model, if it has one. Where that has taken the model's place, `sketch_factor`
+    that is not in use is among the `fixed`, at its neutral value. `surrogate` is a quick and rough
+    version of the model, if it has one. Where that has taken the model's place, `surrogate_factor`
     makes it agree with the model.
     """
 
@@ -66,8 +66,8 @@ class Problem:
     errors: Array
     fixed: Values
     eta_range: tuple[float, float]
-    sketch: CurveModel | None = None
-    sketch_factor: Array | float = 1.0
+    surrogate: CurveModel | None = None
+    surrogate_factor: Array | float = 1.0
 
     @cached_property
     def free(self) -> list[str]:
@@ -79,7 +79,7 @@ class Problem:
         return [PARAMETERS[name] for name in self.free if not PARAMETERS[name].linear]
 
     @property
-    def freedom(self) -> int:
+    def degrees_of_freedom(self) -> int:
         """The number of degrees of freedom."""
         return len(self.data) - len(self.free)
 
@@ -106,9 +106,9 @@ class Problem:
         """The same problem for some of the points."""
         return replace(self, data=select(self.data, points), errors=self.errors[points])
 
-    def sketched(self) -> "Problem":
-        """The same problem with the sketch for its model."""
-        return replace(self, model=self.sketch or self.model, sketch=None)
+    def with_surrogate(self) -> "Problem":
+        """The same problem with the surrogate for its model."""
+        return replace(self, model=self.surrogate or self.model, surrogate=None)
 
     def bounds(self, name: str) -> tuple[float, float]:
         if name == "eta":
@@ -137,7 +137,7 @@ class Problem:
     def terms(self, values: Values) -> dict[str, Array]:
         """The model's terms at the points, over the errors, under their coefficients' names."""
         dq = resolution_at(self.data.q, self.data.resolution, values)
-        terms = {"scale": self.sketch_factor * self._spheres.at(values)}
+        terms = {"scale": self.surrogate_factor * self._spheres.at(values)}
         terms |= self.model.other_terms(self.data.q, dq, values)
         return {name: term / self.errors for name, term in terms.items()}
 
@@ -190,13 +190,13 @@ class Problem:
         )
         return replace(self.best_at(coordinates.values(x)), converged=converged)
 
-    def minimise_by_sketch(self, start: Values, effort: Effort = FAIR) -> Optimum:
+    def minimise_by_surrogate(self, start: Values, effort: Effort = FAIR) -> Optimum:
         """Nearly the same minimum, for a few evaluations of the model.
 
-        The sketch is multiplied by whatever makes it equal the model at the start, and is followed
-        downhill. That is repeated from where it ends, until the model agrees with it there.
+        The surrogate is multiplied by whatever makes it equal the model at the start, and is then
+        minimised. That is repeated from where it ends, until the model agrees with it there.
         """
-        if self.sketch is None:
+        if self.surrogate is None:
             return self.minimise(start, effort)
         best = self.best_at(self.within_bounds(start))
         for _ in range(_MOST_MATCHES):
@@ -218,29 +218,31 @@ class Problem:
     def minimise_fully(self, start: Values) -> Optimum:
         """The minimum to full precision."""
         return (
-            self.minimise_by_sketch(start, FULL)
-            if self._has_a_close_sketch
+            self.minimise_by_surrogate(start, FULL)
+            if self._has_a_close_surrogate
             else self.minimise(start, FULL)
         )
 
     @property
-    def _has_a_close_sketch(self) -> bool:
+    def _has_a_close_surrogate(self) -> bool:
         """That of a liquid is the same theory, and so has nearly the model's own slopes."""
         return self.is_charged or isinstance(self.model.theory, ReferenceHNC)
 
     def matched_at(self, values: Values) -> "Problem":
-        """The sketched problem, corrected so that it is exact at these values."""
-        if self.sketch is None:
+        """The problem with the surrogate, corrected so that it is exact at these values."""
+        if self.surrogate is None:
             return self
-        rough = SmearedSpheres(self.sketch, self.data).at(values)
-        return replace(self.sketched(), sketch_factor=self._spheres.at(values) / (rough + _TINY))
+        rough = SmearedSpheres(self.surrogate, self.data).at(values)
+        return replace(
+            self.with_surrogate(), surrogate_factor=self._spheres.at(values) / (rough + _TINY)
+        )
 
     def jacobian(self, values: Values) -> Array:
         """How the curve, over its errors, changes with each free parameter.
 
         The columns of the `nonlinear` ones come first, and are for a stride of their coordinates.
         """
-        if self.sketch and self._has_a_close_sketch:
+        if self.surrogate and self._has_a_close_surrogate:
             return self.matched_at(values).jacobian(values)
         coordinates = self.coordinates(values)
         origin = np.zeros(len(self.nonlinear))

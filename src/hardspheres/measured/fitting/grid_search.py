@@ -16,17 +16,17 @@ import numpy as np
 from ... import state
 from ...state import Array, Indices, NoSolution
 from ..parameters import Values
-from . import shortcuts
-from .engine import MUCH_WORSE, PROGRESS, Problem
+from . import surrogate
+from .least_squares import MUCH_WORSE, PROGRESS, Problem
 
 # As fractions of the range of eta. They crowd together where the peak grows fastest.
 _ETAS = np.array([0, 0.08, 0.2, 0.36, 0.5, 0.62, 0.72, 0.8, 0.87, 0.94, 1])
 # Sizes are this share apart at most, and close enough to move the first point by this q * diameter.
 _SIZE_STEP, _PHASE_STEP = 0.025, 0.3
 # The largest size still has this share of the grid before the curve's first point, and puts its
-# two closest points no further apart than this q * diameter, which is about one ripple.
+# two closest points no further apart than this q * diameter, which is about one period.
 _OF_THE_GRID, _WIDEST_GAP = 0.7, 8
-# The last entry of a table stands for all that lies beyond, so it is a mean over the last ripples.
+# The last entry of a table stands for all that lies beyond, so it is a mean over the last periods.
 _TAIL_POINTS = 30
 # The tables err by about this share of the curve. Another density is followed up if it is behind
 # the best by no more than that, or by this factor in chi^2.
@@ -114,7 +114,7 @@ def _sizes(problem: Problem) -> Iterator[float]:
     """From spheres too small for the curve to resolve, to those too large for its first points.
 
     The steps shorten once the curve lies wholly in the tail, where only the phase tells the size.
-    The optimiser goes on to smaller spheres by itself, and ripples.py looks for larger ones.
+    The optimiser goes on to smaller spheres by itself, and a periodogram finds larger ones.
     """
     q = np.unique(problem.data.q[problem.data.q > 0])
     size = 1 / q[-1]
@@ -197,7 +197,7 @@ class _Slide:
     def _table(self, values: Values) -> Array:
         grid = self.layout.grid
         with state.quiet(), suppress(NoSolution):
-            table = shortcuts.spheres(self.problem.model, grid, values | {"diameter": 1.0})
+            table = surrogate.quick_spheres(self.problem.model, grid, values | {"diameter": 1.0})
             tail = slice(-_TAIL_POINTS, None)
             at_the_end = table[tail] / (grid[tail] / grid[-1]) ** self.layout.tail_power
             return np.append(table[:-1], at_the_end.mean())

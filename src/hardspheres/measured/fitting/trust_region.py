@@ -1,7 +1,7 @@
-"""Gauss and Newton's least squares within bounds, for a model that is slow to evaluate.
+"""The Gauss-Newton trust-region method within bounds, for a model that is slow to evaluate.
 
-Each step is the best one for the linearised model, inside a box that grows while the steps keep
-their promise and shrinks when they do not: J. Nocedal and S. J. Wright, Numerical Optimization
+Each step is the best one for the linearised model, inside a box that grows while the steps gain
+what was predicted, and otherwise shrinks: J. Nocedal and S. J. Wright, Numerical Optimization
 (2006), algorithm 4.1. Unlike SciPy's `least_squares`, it stops as soon as a step promises too
 little, without trying it. Most of a fit's descents are short, so that saves many evaluations.
 """
@@ -22,11 +22,6 @@ Residuals: TypeAlias = Callable[[Array], Array]
 _DIFFERENCE = 1e-4
 # For the same reason, a step of fewer strides than this changes nothing.
 _LEAST_STEP = 1e-8
-# The box shrinks if a step gains less than the first share of its promise, and grows if it gains
-# more than the second. They are the textbook's.
-_BROKEN, _KEPT = 0.25, 0.75
-# Its radius is then this many times the last step.
-_SHRINK, _GROW = 0.25, 2
 
 
 class Effort(NamedTuple):
@@ -92,18 +87,18 @@ def descend(f: Residuals, coordinates: Coordinates, effort: Effort) -> tuple[Arr
         high = np.minimum(coordinates.high - x, radius)
         step = _best_step(jacobian, here, low, high)
         length = float(np.abs(step).max())
-        promise = cost - float(np.sum((here + jacobian @ step) ** 2))
-        if promise <= effort.tolerance * cost / len(here) or length < _LEAST_STEP:
+        predicted = cost - float(np.sum((here + jacobian @ step) ** 2))
+        if predicted <= effort.tolerance * cost / len(here) or length < _LEAST_STEP:
             return x, True
         try:
             there = f(x + step)
         except NoSolution:
             there = here
         gain = cost - float(there @ there)
-        if gain < _BROKEN * promise:
-            radius = _SHRINK * length
-        elif gain > _KEPT * promise:
-            radius = max(radius, _GROW * length)
+        if gain < predicted / 4:
+            radius = length / 4
+        elif gain > 3 / 4 * predicted:
+            radius = max(radius, 2 * length)
         if gain > 0:
             x = x + step
             here = there
