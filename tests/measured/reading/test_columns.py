@@ -226,12 +226,6 @@ def test_a_table_of_z(read, heading, columns, axis):
     assert (found(curve), curve.origin.axis) == ("q I dI", axis)
 
 
-@pytest.mark.parametrize("heading", ["rho,P", "# eta pressure"])
-def test_a_pressure_is_not_z(read, heading):
-    with pytest.raises(ValueError, match="is not Z"):
-        read(table("q I", heading), quantity="z")
-
-
 def test_the_columns_are_described(read):
     assert describe_columns(read(table("q S"))) == "q = 1, value = 2"
     described = describe_columns(read(table("dq q S", "dQ,Q,S")))

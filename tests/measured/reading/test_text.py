@@ -264,7 +264,7 @@ def test_options_settle_what_is_ambiguous(read):
         ("q,S,err\n0.001,0.3,n.d.\n0.003,n.d.,n.d.\n" + CSV, {}, "line 2 "),
         ("0.005 ***** *****\n" + BODY, {}, "line 1 "),
         ("0.005 0.4 0.02 close to the beam stop\n" + BODY, {}, "line 1 "),
-        (each("{} {}(2) {}"), {}, r"line 1 .*'9.5\(2\)' is not a number"),
+        (each("{} {}(2 {}"), {}, r"line 1 .*'9.5\(2' is not a number"),
         ("0.1 " * 9 + "\n" + "1.5 " * 9, {}, "along rows"),
         (f"# q (1/nm)\n{BODY}# q (1/A)\n0.05 1.5 0.1", {}, "changes from 1/nm to 1/A"),
         ("rho,T,P\n" + CSV, {}, "first column is 'rho'"),

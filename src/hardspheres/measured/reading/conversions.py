@@ -8,7 +8,7 @@ import numpy as np
 
 from ... import units
 from ...curve import Curve
-from ...state import Array
+from ...state import ETA_PER_RHO, Array
 from .request import ReadingRequest
 
 _FWHM = math.sqrt(8 * math.log(2))  # This is in standard deviations of a Gaussian.
@@ -35,6 +35,21 @@ def without_shadow(q: Array, value: Array, factor: Array, notes: list[str]) -> A
         f"{q[dimmed].min():g} to {q[dimmed].max():g}, by the file's shadow factor"
     )
     return np.where(dimmed, np.nan, value)
+
+
+def z_from_pressure(
+    density: Array, pressure: Array, error: Array | None, axis: str | None
+) -> tuple[Array, Array | None]:
+    """Z = P/rho and its error, for P in kT/sigma^3. At zero density, P = 0 is the ideal gas."""
+    if axis not in ("eta", "rho"):
+        raise ValueError(
+            "the file gives a pressure, but to turn that into Z, the column of the density must "
+            "be headed rho or eta"
+        )
+    rho = np.where(density == 0, np.nan, density) / (ETA_PER_RHO if axis == "eta" else 1)
+    ideal = (density == 0) & (pressure == 0)
+    z = np.where(ideal, 1.0, pressure / rho)
+    return z, None if error is None else np.where(ideal, 0.0, error / rho)
 
 
 def standard_deviation(width: Array, description: str) -> Array:

@@ -51,6 +51,8 @@ def find_table(texts: Sequence[str], first_line: int, request: ReadingRequest) -
         separator=shape.separator,
         header=_texts(rows[0].above),
         comments=[line.text for row in block[1:] for line in row.above],
+        filled=shape.filled,
+        brackets=cache(lambda k: _brackets(block, k, shape, request.decimal)),
     )
 
 
@@ -59,9 +61,23 @@ def _texts(lines: Sequence[TextLine]) -> list[str]:
 
 
 def _column(rows: list[TextLine], index: int, shape: RowShape, decimal: str | None) -> Array:
-    order = (*shape.numeric[:2], index, *shape.numeric)  # Those of q and the value decide first.
-    mark = decimal or numbers.decimal_mark((r.number, r.cells[k]) for k in order for r in rows)
+    mark = decimal or _decimal_mark(rows, index, shape)
     return np.array([numbers.to_float(row.number, row.cells[index], mark) for row in rows])
+
+
+def _brackets(
+    rows: list[TextLine], index: int, shape: RowShape, decimal: str | None
+) -> Array | None:
+    if not any("(" in row.cells[index] for row in rows):
+        return None
+    mark = decimal or _decimal_mark(rows, index, shape)
+    errors = np.array([numbers.error_in_brackets(row.cells[index], mark) for row in rows])
+    return None if np.isnan(errors).all() else errors
+
+
+def _decimal_mark(rows: list[TextLine], index: int, shape: RowShape) -> str:
+    order = (*shape.numeric[:2], index, *shape.numeric)  # Those of q and the value decide first.
+    return numbers.decimal_mark((row.number, row.cells[k]) for k in order for row in rows)
 
 
 def _rows_in_header(rows: list[TextLine]) -> int:

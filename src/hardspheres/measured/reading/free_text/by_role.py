@@ -18,7 +18,7 @@ _AXES_FOR = {"gr": ("r",), "cr": ("r",), "u": ("r",), "z": DENSITIES}
 
 
 class Choice(NamedTuple):
-    """Columns, counted from 0."""
+    """Columns, counted from 0. Errors in brackets are in the column of the value itself."""
 
     q: int
     value: int
@@ -28,7 +28,9 @@ class Choice(NamedTuple):
 
 
 def why_no_error(table: TextTable, value: int, error: int | None) -> str | None:
-    if error is None or plausibility.can_be_error(table.column(value), table.column(error)):
+    if error is None or error == value:
+        return None
+    if plausibility.can_be_error(table.column(value), table.column(error)):
         return None
     return f"column {error + 1} is no plausible error"
 
@@ -93,6 +95,8 @@ class ColumnsByRole:
 
     def _error(self, value: int, errors: list[int]) -> int | None:
         """The error that names this value, as dS does S, or else the one in the matching place."""
+        if self.table.brackets(value) is not None:
+            return value
         if not errors:
             return None
         values = self.values or self.curves
@@ -102,7 +106,8 @@ class ColumnsByRole:
         if own and subjects[value] not in claimed:
             return own[0]
         if len(values) > 1 and len(errors) == len(values):
-            return errors[values.index(value)]
+            matching = errors[values.index(value)]
+            return matching if matching in own or subjects[matching] not in claimed else None
         end = next((k for k in values if k > value), len(self.names))
         near = [k for k in errors if len(values) == 1 or value < k < end]
         return next((k for k in near if k in own or subjects[k] not in claimed), None)
@@ -114,7 +119,7 @@ class ColumnsByRole:
         choice = self.choice(self.curves[index])
         if fault := why_no_error(self.table, choice.value, choice.error):
             request.notes.append(f"{fault}; check the file")
-        elif choice.error is not None:
+        elif choice.error is not None and choice.error != choice.value:
             heading = self.names[choice.error]
             if not is_error_of(heading, self.names[choice.value]):
                 request.doubt(f"column {choice.error + 1} ({heading!r}) was read as the error")

@@ -13,7 +13,7 @@ from . import plausibility
 from .by_role import Choice, ColumnsByRole, Roles, why_no_error
 from .headings import Headings, Trust
 from .table import TextTable
-from .vocabulary import role
+from .vocabulary import is_pressure, role
 
 _MOST_CURVES_IN_ROWS = 3  # A curve that was saved in rows has one for q, the value and the error.
 
@@ -25,8 +25,12 @@ def choose(table: TextTable, headings: Headings, request: ReadingRequest) -> tup
     roles: Roles = {}
     if headings.trust >= Trust.LIKELY:
         roles = {k: role(names[k]) for k in table.numeric}
+        if quantity == "z" and "z" not in roles.values():  # meaning.py converts a pressure to Z.
+            roles |= {k: "z" for k in roles if is_pressure(names[k])}
     if request.columns is not None:
         choice = Choice(*(find_column(column, names, table) for column in request.columns))
+        if choice.error is None and table.brackets(choice.value) is not None:
+            choice = choice._replace(error=choice.value)
         _question_the_users_choice(choice, names, roles, request)
         by_name = any(isinstance(column, str) for column in request.columns)
         return choice, bool(roles) or by_name
@@ -106,10 +110,12 @@ def _roles_by_place(table: TextTable, request: ReadingRequest) -> Roles:
     roles: Roles = {q: "x", value: "value"}
     if not rest:
         return roles
+    if table.brackets(value) is not None:  # A further column with brackets is another curve.
+        return roles | {k: None if table.brackets(k) is None else "value" for k in rest}
     third, *further = rest
     if plausibility.is_running_integral(column(q), column(value), column(third)):
         return roles | dict.fromkeys(further[::2], "value")
-    if why_no_error(table, value, third):
+    if why_no_error(table, value, third) or table.brackets(third) is not None:
         return roles | dict.fromkeys(rest, "value")
     roles[third] = "error"
     if further and plausibility.can_be_resolution(column(q), column(further[0])):

@@ -15,7 +15,7 @@ from .plausibility import counts_rows
 from .rows import SEPARATORS, split
 from .spelling import LONGEST_LINE
 from .table import TextTable
-from .vocabulary import AXES, DENSITIES, VALUES, q_unit_in_heading, role
+from .vocabulary import AXES, DENSITIES, VALUES, is_pressure, q_unit_in_heading, role
 
 LINES_ABOVE = 50  # Headings are looked for this far above the rows, which is generous.
 # What may stand before headings is a comment mark, SPEC's "#L" or NIST's "The 6 columns are".
@@ -162,10 +162,10 @@ def _name_a_curve(names: Sequence[str]) -> bool:
     """Whether the words include an axis and a value, and half of them (or three) are known."""
     # A value of an unknown name shows itself by standing between the axis and a spread.
     has_value = _has(names, VALUES) or (_has(names[:1], AXES) and _has(names[2:], _SPREADS))
-    has_axis = _has(names, AXES) or (_has(names, DENSITIES) and _has(names, ["z"]))
-    known = sum(not name or role(name) is not None for name in names)
+    of_state = _has(names, DENSITIES) and (_has(names, ["z"]) or any(map(is_pressure, names)))
+    known = sum(not name or role(name) is not None or is_pressure(name) for name in names)
     enough = known >= _ENOUGH_NAMES or 2 * known >= len(names)
-    return has_value and has_axis and enough and not is_sentence(names)
+    return (of_state or (has_value and _has(names, AXES))) and enough and not is_sentence(names)
 
 
 def _trust(names: Sequence[str], delimited: bool) -> Trust:

@@ -9,8 +9,8 @@ import numpy as np
 from .... import units
 from ....curve import Curve, Origin
 from ....state import Array
-from ..conversions import checked_resolution, standard_deviation, without_shadow
-from ..request import WITH_ENTRY, ReadingRequest, quoted
+from ..conversions import checked_resolution, standard_deviation, without_shadow, z_from_pressure
+from ..request import WITH_COLUMNS, WITH_ENTRY, ReadingRequest, quoted
 from . import plausibility, vocabulary
 from .by_role import Choice
 from .columns import choose
@@ -26,7 +26,7 @@ _NOT_Q = (
     "An angle needs wavelength= (--wavelength), and anything else must be converted first"
 )
 _KIND_OF_WIDTH = re.compile(r"[fh]whm|width|sigma|σ|std|rms|gauss")  # These are no units.
-_PER_CENT = 0.01
+_NEAR_ONE = 0.005  # A thermostat may leave the mean temperature this far from 1.
 
 
 class _Names(NamedTuple):
@@ -74,7 +74,13 @@ def curve_of(table: TextTable, request: ReadingRequest, suffixes: Sequence[str] 
         value = without_shadow(q, value, table.column(shadow)[rows], request.notes)
     error = width = None
     if choice.error is not None:
-        error = _error(table.column(choice.error)[rows], names, request.notes)
+        error = _error(table.errors(choice.value, choice.error)[rows], names, request.notes)
+    for k in (choice.q, choice.value):
+        if k != choice.error and table.brackets(k) is not None:
+            request.notes.append(f"the errors in brackets in column {k + 1} were not used")
+    if quantity == "z" and vocabulary.is_pressure(names.value):
+        _question_the_temperature(table, headings.names, names.value, request.notes)
+        value, error = z_from_pressure(q, value, error, axis)
     if choice.resolution is not None and choice.slit is None:
         described = _with_described_width(names, table)
         width = table.column(choice.resolution)[rows]
@@ -105,8 +111,13 @@ def _axis_and_quantity(
     quantity = role(names.value)
     if axis not in AXES + DENSITIES or axis == "x":
         axis = "q" if q_unit_in_heading(names.q) else None
+    if wanted == "z" and vocabulary.is_pressure(names.value):
+        return axis, "z"
     if wanted == "z" and quantity == "other":
-        raise ValueError(f"column {names.value!r} is not Z, which is the pressure over rho kT")
+        raise ValueError(
+            f"column {names.value!r} is neither Z = P/(rho kT) nor the reduced pressure "
+            f"P sigma^3/kT. Convert it, or choose another {WITH_COLUMNS}"
+        )
     if quantity in VALUES and quantity != "value" and axis not in _WRONG_AXES.get(quantity, ()):
         return axis, quantity
     if axis != "q" and choice.value + 1 in table.numeric:
@@ -150,6 +161,21 @@ def _question_the_units(
     unit = q_unit_in_heading(names.value)
     if quantity == "iq" and unit not in (None, "1/cm"):
         request.notes.append(f"the intensity is in {unit}, and was not converted to 1/cm")
+
+
+def _question_the_temperature(
+    table: TextTable, names: Sequence[str], pressure: str, notes: list[str]
+) -> None:
+    """A simulation's pressure is the reduced one only if it ran at kT = 1."""
+    if re.search(r"(?i)β|beta|k_?b?\W?t", pressure):
+        return
+    for k in table.numeric:
+        is_temperature = re.fullmatch(r"(?i)k?_?b?t\*?|temp(?:erature)?", names[k])
+        if is_temperature and np.any(np.abs(table.column(k) - 1) > _NEAR_ONE):
+            notes.append(
+                f"{quoted(pressure)} was read as P sigma^3/kT, but {quoted(names[k])} is not 1. "
+                "If the pressure is yet to be divided by kT, do that first"
+            )
 
 
 def _question_a_formula(heading: str, request: ReadingRequest) -> None:
@@ -198,7 +224,7 @@ def _resolution(
     heading = names.resolution
     width = standard_deviation(width, heading)
     if "%" in heading:
-        return width * np.abs(q) * _PER_CENT
+        return width * np.abs(q) / 100
     if re.search(r"(?i)/ ?[qk]\b|(?<![a-z])rel", heading):
         return width * np.abs(q)
     if factor := _factor(heading, names.q, q_unit):
@@ -222,12 +248,15 @@ def _rows(table: TextTable, axis: int, request: ReadingRequest) -> slice:
         index = request.pick(len(starts) + 1, "curves")
         bounds = [0, *starts, len(q)]
         return slice(bounds[index], bounds[index + 1])
+    name = "the density" if request.quantity == "z" else "q"
     if starts:
-        note = f"q starts again at line {table.lines[starts[0]]}; all rows were read as one curve"
+        note = (
+            f"{name} starts again at line {table.lines[starts[0]]}; all rows were read as one curve"
+        )
         if not request.entry_is_spent:
             note += f". Choose a part {WITH_ENTRY}"
         request.notes.append(note)
-    elif (turns := plausibility.turns(q)) and plausibility.has_few_turns(q):
+    elif name == "q" and (turns := plausibility.turns(q)) and plausibility.has_few_turns(q):
         line = table.lines[turns[0]]
         request.notes.append(f"q goes back at line {line}; all rows were read as one curve")
     return slice(None)

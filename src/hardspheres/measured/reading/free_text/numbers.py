@@ -20,10 +20,17 @@ def _mantissa(decimal: str, thousands: str) -> str:
     return rf"(?:{whole}(?:{decimal}\d*+)?|{decimal}\d++)"
 
 
-_WITH = {
-    mark: re.compile(rf"({_SIGN}?{mantissa})({_EXPONENT})?", re.IGNORECASE)
-    for mark, mantissa in ((".", _mantissa(r"\.", ",")), (",", _mantissa(",", r"\.")))
-}
+def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
+    """An error in brackets may stand before the exponent, or after it."""
+    error = rf"\d++|\d*+{decimal}\d++"
+    return re.compile(
+        rf"(?P<mantissa>{_SIGN}?{_mantissa(decimal, thousands)})(?: ?\((?P<error>{error})\))?"
+        rf"(?P<exponent>{_EXPONENT})?(?(error)|(?: ?\((?P<late_error>{error})\))?)",
+        re.IGNORECASE,
+    )
+
+
+_WITH = {".": _pattern(r"\.", ","), ",": _pattern(",", r"\.")}
 SPREADSHEET_ERROR = r"#(?:N/A|NV\b|(?:DIV/0|VALUE|WERT|NUM|REF|NULL|NAME)[!?])"
 _MISSING = re.compile(
     r"|[-+]?(?:nan(?:\(\w*\))?|inf(?:inity)?|∞|1\.#[a-z]+0*)|n/?a|n\.a\.|null|none|[-–—?]{1,3}"
@@ -52,7 +59,7 @@ def all_whole(cells: Iterable[str]) -> bool:
 
 
 def leading_number(cell: str) -> float:
-    """The number that a cell begins with, as in <0.01 or 0.50(2). A word or a date gives NaN."""
+    """The number that a cell begins with, as in <0.01 or 0.5x. A word or a date gives NaN."""
     found = _START.match(cell)
     return float(found["number"].translate(_MINUS).replace(",", ".")) if found else math.nan
 
@@ -83,8 +90,7 @@ def to_float(line: int, cell: str, mark: str) -> float:
     if mark == "." and _PLAIN.fullmatch(cell):
         return float(cell)
     if match := _WITH[mark].fullmatch(cell):
-        digits = re.sub(rf"[^-+\d{mark}]", "", match[1].translate(_MINUS)).replace(",", ".")
-        power = re.sub(r"^ ?[×x*·] ?10|[ed^*]", "", (match[2] or "0").lower()).translate(_MINUS)
+        digits, power = _parts(match, mark)
         return float(f"{digits}e{power}")
     if not is_missing(cell):
         raise ValueError(
@@ -93,3 +99,24 @@ def to_float(line: int, cell: str, mark: str) -> float:
     if not re.search("inf|∞", cell.lower()):
         return math.nan
     return -math.inf if cell.startswith("-") else math.inf
+
+
+def error_in_brackets(cell: str, mark: str) -> float:
+    """The 0.0003 of 1.2397(3), or NaN if the number has no such error.
+
+    Digits alone count in the number's last place. With a decimal mark, as in 12.3(1.2), they are
+    the error itself. The number's exponent applies to both.
+    """
+    match = _WITH[mark].fullmatch(cell)
+    if match is None or not (error := match["error"] or match["late_error"]):
+        return math.nan
+    digits, power = _parts(match, mark)
+    places = 0 if mark in error else len(digits.partition(".")[2])
+    return float(f"{error.replace(',', '.')}e{int(power) - places}")
+
+
+def _parts(match: re.Match[str], mark: str) -> tuple[str, str]:
+    """The mantissa and the exponent, as Python spells them."""
+    digits = re.sub(rf"[^-+\d{mark}]", "", match["mantissa"].translate(_MINUS))
+    power = re.sub(r"^ ?[×x*·] ?10|[ed^*]", "", (match["exponent"] or "0").lower())
+    return digits.replace(",", "."), power.translate(_MINUS)

@@ -39,6 +39,7 @@ class RowShape(NamedTuple):
     separator: str
     width: int
     numeric: list[int]  # The columns that hold numbers, counted from 0.
+    filled: list[int]  # Those that hold anything: numbers or text.
 
     def fits(self, cells: tuple[str, ...]) -> bool:
         return (
@@ -96,6 +97,8 @@ def split(line: str, separator: str) -> tuple[str, ...]:
     if line.count('"') == 2 and line.strip()[0] == line.strip()[-1] == '"':
         line = line.strip()[1:-1]  # A spreadsheet has taken the whole row for one cell.
     if separator == " ":
+        if "(" in line:  # An error in brackets belongs to the number before it.
+            line = re.sub(r"(?<=\d) +(?=\([\d.,]+\))", "", line)
         # Beside ordinary spaces, a no-break space groups thousands and separates nothing.
         word = r'"[^"]*"|[^ \t]+' if line.isascii() or re.search(r"\S[ \t]+\S", line) else r"\S+"
         cells = [cell.removesuffix(",") for cell in re.findall(word, line)]
@@ -120,7 +123,8 @@ def _find_shape(texts: list[str]) -> RowShape:
         columns = [list(filter(None, column)) for column in zip(*rows, strict=True)]
         numeric = [k for k, column in enumerate(columns) if _is_mostly_numeric(column)]
         if len(numeric) > 1 and len(rows) > lone // 2:
-            shape = RowShape(separator, max(k for k, c in enumerate(columns) if c) + 1, numeric)
+            filled = [k for k, column in enumerate(columns) if column]
+            shape = RowShape(separator, filled[-1] + 1, numeric, filled)
             found.append((sum(_vote(cells, shape) for cells in rows), shape))
     if not found:
         raise ValueError(
@@ -135,7 +139,7 @@ def _is_mostly_numeric(column: list[str]) -> bool:
 
 
 def _is_numeric(cell: str) -> bool:
-    """A near miss such as 0.50(2) counts, so that its column is refused and not passed over."""
+    """A near miss such as 0.5x counts, so that its column is refused and not passed over."""
     return bool(cell) and (is_number(cell) or resembles_decimal(cell) or is_missing(cell))
 
 

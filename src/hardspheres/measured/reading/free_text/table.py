@@ -20,11 +20,19 @@ class TextTable:
     header: Sequence[str] = ()  # The lines at the top of the file, which hold for every block.
     comments: Sequence[str] = ()  # The lines between the rows.
     names: tuple[str, ...] = ()  # Headings that the format makes certain.
+    filled: Sequence[int] = ()  # The columns of numbers or text, if the rows were taken apart.
+    # The errors that a column gives in brackets, as in 1.2397(3), if it has any.
+    brackets: Callable[[int], Array | None] = lambda _: None
 
     @property
     def width(self) -> int:
         """The number of columns, up to the last that holds numbers."""
         return self.numeric[-1] + 1
+
+    def errors(self, value: int, error: int) -> Array:
+        """The errors of a value, from another column or from the brackets in its own."""
+        own = self.brackets(value) if error == value else None
+        return self.column(error) if own is None else own
 
 
 def with_names(table: TextTable, names: Sequence[str]) -> TextTable:
@@ -46,4 +54,4 @@ def with_plain_rows(table: TextTable, source: Source) -> TextTable | None:
         if values.shape[1] != len(table.numeric) or any(map(str.strip, stream)):
             return None
     lines = range(table.lines[0], table.lines[0] + len(values))
-    return replace(table, lines=lines, column=lambda k: values[:, k])
+    return replace(table, lines=lines, column=lambda k: values[:, k], brackets=lambda _: None)

@@ -57,10 +57,10 @@ _ROLES = {
     "angle": rf"(?:scattering[ _])?(?:angle|deg(?:rees?)?){END}"
     r"|.*[(\[_/] ?(?:deg(?:rees?)?|°)[)\]]?$",
     "r": rf"{_R}(?![^\W_]|[ _]?{_AN_ERROR})",
-    "rho": r"(?:rho|ρ|(?:number[ _]|reduced[ _])?density)(?:[ _*]?(?:sigma|σ|d)\W*3)?+"
+    "rho": r"(?:rho|ρ|(?:number[ _]|reduced[ _])?dens(?:ity)?)(?:[ _*]?(?:sigma|σ|d)\W*3)?+"
     rf"{END}(?![ _]?{_AN_ERROR})",
     "error": rf"(?:[^(\[]*|.*\)[ _]?){_AN_ERROR}|(?:[dδeu]|delta)[ _]?\(?{_SYMBOL}{END}"
-    rf"|e{END}",
+    rf"|(?:e|[dδ]p|perr){END}",
     "x": rf"x{END}",
     "eta": rf"(?:eta|η|phi|φ|(?:packing|volume)[ _]?fraction){END}",
     "sm": rf"(?:s_?m|s_?eff){END}",
@@ -94,6 +94,11 @@ _A_UNIT = re.compile(
     rf"{units.INVERSE_LENGTH}|/ ?(?:{units.LENGTH}|{units.ANGLE}|{_REDUCED}|{_ARBITRARY})"
     rf"(?:\W*-1)?{END}|sr\W*-1|(?<=counts) ?/ ?s"
 )
+# P, P*, betaP, P_MD or P sigma^3/kT. A unit such as MPa has no place here, since kT is not known.
+_PRESSURE = re.compile(
+    r"(?:reduced[ _]|\\?(?:β|beta)[ _*·]?)?p(?:ress(?:ure)?)?(?:_(?!(?:[kmg]?pa|bar|atm)$)[^\W_]+)?"
+    r"(?:[\s*·/^()\[\]\\13]|sigma|σ|d|k_?b?[ _*]?t|reduced|lj|\([^()=]*=[^()]*\))*"
+)
 # These pass for q, but may be something else. ATSAS's s is q, and other programs' is q/2 pi.
 _NOT_QUITE_Q = re.compile(
     r"[sd](?: ?[(\[/*]|[ _-]?spacing|$)|(?i:(?:log|ln|lg)(?:10)?[ _(]*[qk]\b|sin\b"
@@ -118,6 +123,11 @@ def role(heading: str) -> str | None:
     if formula and found in ("error", "resolution"):
         return "not read"
     return found
+
+
+def is_pressure(heading: str) -> bool:
+    """Whether a heading names the pressure, in reduced units or with none stated."""
+    return bool(_PRESSURE.fullmatch(_plain(heading))) and role(heading) not in ("z", "error")
 
 
 def is_formula(heading: str) -> bool:
@@ -173,7 +183,7 @@ def is_error_of(heading: str, value_heading: str) -> bool:
     """Whether an error's heading names this value, or nothing at all. T_err does neither."""
     bare = re.sub(_SMALL_WORDS, "", _BRACKETS.sub("", _plain(heading)))
     name = re.sub(_GENERAL, "", subject(bare))
-    if name in _plain(value_heading):
+    if name in re.sub(r"[_ ]", "", _plain(value_heading)):
         return True
     if name == "sq":  # Beside any other value, that may mean squared, and so may a final 2.
         return role(value_heading) == "sq"
