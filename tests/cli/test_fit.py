@@ -147,6 +147,18 @@ def test_the_fitted_curve_is_written_as_a_table(capsys):
     assert (curve.q_unit, curve.value[0], curve.error[0]) == ("1/A", data[0], error[0])
 
 
+@pytest.mark.parametrize("columns", ["1 2", "1 2 3 4"])
+def test_the_fitted_curve_can_be_fitted_again(run, columns):
+    q = np.linspace(0.5, 15, 40)
+    s = PY.structure_factor(q, eta=0.3) + np.random.default_rng(0).normal(0, 0.01, 40)
+    np.savetxt("a.dat", np.c_[q, s, np.full(40, 0.01), q / 100])
+    fit = "fit --theory percus-yevick --diameter 1 --no-suggest --json"
+    first = run(f"{fit} a.dat --curve fit.csv --columns {columns}")
+    again = run(f"{fit} fit.csv")
+    assert again.err == first.err == ""
+    assert json.loads(again.out)["eta"] == pytest.approx(json.loads(first.out)["eta"], rel=1e-8)
+
+
 def test_ctrl_c_keeps_the_finished_rows(capsys, monkeypatch):
     def fit(curve, **options):
         if curve.name == "b.dat":

@@ -213,8 +213,10 @@ def _write_curve(result: FitResult, path: Path) -> None:
     ]
     if data.q_unit:
         comments.append(f"q in {data.q_unit}")
-    header = ["q", symbol, "error", "fit", "S_fit"]
-    writing.write_csv(comments, header, [data.q, data.value, error, fitted, structure], path)
+    columns = {"q": data.q, symbol: data.value, "error": error, "fit": fitted, "S_fit": structure}
+    if data.resolution is not None:
+        columns["dq"] = data.resolution
+    writing.write_csv(comments, [*columns], [*columns.values()], path)
 
 
 class _Row(NamedTuple):

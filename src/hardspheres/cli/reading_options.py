@@ -16,9 +16,10 @@ def add_options(parser: ArgumentParser) -> None:
     )
     group.add_argument(
         "--entry",
-        type=int,
+        type=_entry,
         metavar="N",
-        help="one of several blocks, frames or curves: 1 is the first, and -1 the last",
+        help="one of several blocks, frames or curves: 1 is the first, and -1 the last. For a "
+        "LAMMPS pair table, also a section's keyword",
     )
     group.add_argument(
         "--wavelength",
@@ -33,6 +34,13 @@ def add_options(parser: ArgumentParser) -> None:
     group.add_argument(
         "--skip-lines", type=int, default=0, metavar="N", help="ignore N lines first"
     )
+
+
+def _entry(text: str) -> int | str:
+    try:
+        return int(text)
+    except ValueError:
+        return text
 
 
 def columns_from(words: list[str] | None) -> list[int | str] | None:

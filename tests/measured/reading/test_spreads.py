@@ -63,6 +63,24 @@ def test_a_spread_is_converted_to_the_unit_of_its_column(read):
     assert curve.resolution == pytest.approx(0.0005 * Q)
 
 
+@pytest.mark.parametrize("order", [[0, 1, 2], [0, 2, 1]])
+def test_an_error_is_judged_in_the_unit_of_its_value(read, order):
+    heading = " ".join(np.take(["q", "I(1/cm)", "dI(1/m)"], order))
+    rows = np.c_[Q, INTENSITY, 2 * INTENSITY][:, order].tolist()
+    curve = read("\n".join([heading, *("{} {} {}".format(*row) for row in rows)]))
+    assert curve.error == pytest.approx(0.02 * INTENSITY)
+
+
+def test_nists_resolution_goes_with_its_mean_q(read):
+    heading = "The 6 columns are | Q (1/A) | I(Q) | std. dev. I(Q) | sigmaQ | meanQ | ShadowFactor|"
+    rows = "".join(f"{q} 1.5 0.1 {q / 20} {q + 0.01} 1\n" for q in Q)
+    curve = read(f"{heading}\n{rows}")
+    assert (curve.q.tolist(), curve.q_unit) == ((Q + 0.01).tolist(), "1/A")
+    assert read(f"{heading}\n{rows}", columns=(1, 2, 3, 4)).q.tolist() == Q.tolist()
+    with pytest.warns(hs.DataWarning, match="column 5 as the mean q"):
+        assert read(rows).q.tolist() == curve.q.tolist()
+
+
 def test_the_resolution_of_two_detectors_may_zigzag(read):
     near = np.arange(40) >= 30
     near[10:30:2] = True

@@ -1,4 +1,5 @@
 import gzip
+from contextlib import nullcontext
 
 import numpy as np
 import pytest
@@ -36,6 +37,14 @@ SAME_CURVE = {
     "comma and space": each("{}, {}, {}"),
     "bars": "| q | S | err |\n|---|---|---|\n" + each("| {} | {} | {} |"),
     "ragged tabs": BODY.replace(" 9.5", "\t\t9.5").replace(" ", "\t"),
+    "headings aligned with tabs": "Q\tI\t\tdI\n" + each("{}\t{}\t{}"),
+    "indented and aligned": "#\t\tdI\t\tQ\t\t\tI\t\n" + each("{2}\t{0}\t{1}"),
+    "aligned over trailing tabs": "Q\t\tI\tdI\n" + each("{}\t{}\t{}\t"),
+    "rows aligned with tabs": "dI\tQ\tI\n" + each("{2}\t\t{0}\t\t{1}"),
+    "tabs over spaces": "Std dev\t\tQ value\tI obs\n" + each("{2} {0} {1}"),
+    "aligned over labels": "run\t\tQ\t\tI\tdI\n" + each("a\t{}\t{}\t{}"),
+    "an index and an empty column": "\tq\tS\terr\tnote\n"
+    + "".join(f"{k} {r} \n" for k, r in enumerate(BODY.splitlines())).replace(" ", "\t"),
     "spreadsheet margins": ",,,,\n,Argon,,,\n,q,S,error,\n" + each(",{},{},{},") + ",,,,\n",
     "one trailing comma": CSV.replace("0.2\n", "0.2,\n"),
     "whole rows quoted": each('"{},{},{}"'),
@@ -163,11 +172,17 @@ def test_noise_gives_a_curve_or_one_line(read, content):
 def test_unit_of_q(read, header, unit):
     curve = read(f"{header}\n{BODY}")
     assert (curve.q_unit, rows(curve)) == (unit, ROWS)
-    assert read(f"{header}\n{BODY}", q_unit="nm^-1").q_unit == "1/nm"
+    with nullcontext() if unit in (None, "1/nm") else pytest.warns(match=f"gives q in {unit}, but"):
+        assert read(f"{header}\n{BODY}", q_unit="nm^-1").q_unit == "1/nm"
 
 
 def test_a_row_of_units_may_stop_short(read):
     assert read("q\tS\terr\n1/nm\n" + BODY.replace(" ", "\t")).q_unit == "1/nm"
+
+
+def test_a_row_of_units_may_be_aligned_with_tabs(read):
+    curve = read("I\t\tq\n1/cm\t\t\t1/nm\n" + each("{1}\t{0}"))
+    assert (curve.q_unit, rows(curve)) == ("1/nm", [row[:2] for row in ROWS])
 
 
 def test_missing_entries_are_kept_as_nan(read):
@@ -201,6 +216,11 @@ def test_columns_by_name_or_number(read):
         (BODY + "0.05 s exposure", "line 5 was taken for a footer", 3),
         ("0,1,2\n" + CSV, "line 1 was taken for a title", 3),
         ("q,Sexp,Ssim\n" + CSV, "not 'Ssim'", 2),
+        ("q,S,err,dq\n" + CSV, "has 4 headings, but the table has 3 columns", 3),
+        ("# q N S err\n" + BODY, "has 4 headings, but the table has 3 columns", 3),
+        ("# q S\n" + BODY, "has 2 headings, but the table has 3 columns", 3),
+        ("q,S\n" + CSV, "has 2 headings, but the table has 3 columns", 3),
+        ("q\t\tS\terr\n" + each("{}\t{}"), "has 3 headings, but the table has 2 columns", 2),
         ("k,Sk,n\n" + CSV, "not 'n'", 2),
         ("q,S,error (%)\n" + CSV, "not 'error", 2),
         ("# q (10^10 m^-1) S err\n" + BODY, "power of ten", 3),
@@ -276,6 +296,8 @@ def test_options_settle_what_is_ambiguous(read):
         (BODY, {"columns": "q"}, "two or three"),
         (BODY, {"entry": 0}, "counted from 1"),
         (BODY, {"entry": 2}, "no entry 2"),
+        (BODY, {"entry": "LJ"}, "section of a LAMMPS pair table"),
+        (f"{BODY}\n{BODY}", {"entry": "LJ"}, "one of its 2 blocks by number"),
         (BODY, {"skip_lines": 1.5}, "skip_lines"),
         (BODY, {"wavelength": -1}, "wavelength must be positive"),
         (BODY, {"form": "g"}, r"unknown form .* q\(s-1\)"),

@@ -29,7 +29,7 @@ def read_curve(
     q_unit: str | None = None,
     decimal: str | None = None,
     skip_lines: int = 0,
-    entry: int | None = None,
+    entry: int | str | None = None,
     wavelength: float | None = None,
     form: str | None = None,
     quantity: str | None = None,

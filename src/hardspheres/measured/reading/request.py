@@ -31,7 +31,7 @@ class ReadingRequest:
     q_unit: str | None = None
     decimal: str | None = None
     skip_lines: int = 0
-    entry: int | None = None
+    entry: int | str | None = None  # Text is the keyword of a section in a LAMMPS table.
     wavelength: float | None = None
     form: str | None = None
     quantity: str | None = None
@@ -46,7 +46,7 @@ class ReadingRequest:
             raise ValueError(f"decimal must be '.' or ',', not {self.decimal!r}")
         if not isinstance(self.skip_lines, Integral) or self.skip_lines < 0:
             raise ValueError(f"skip_lines must be whole and not negative; got {self.skip_lines!r}")
-        if self.entry is not None and not (isinstance(self.entry, Integral) and self.entry != 0):
+        if not isinstance(self.entry, Integral | str | None) or self.entry in (0, ""):
             raise ValueError(f"entry is counted from 1, or back from -1; got {self.entry!r}")
         if self.q_unit is not None:
             self.q_unit = units.checked_q_unit(self.q_unit)
@@ -65,6 +65,8 @@ class ReadingRequest:
             return 0
         entry = self.entry if self.has_entry else None
         self.entry_is_spent = True
+        if isinstance(entry, str):
+            raise ValueError(f"{_no_keyword(entry)}. Choose one of its {count} {kind} by number")
         if entry is None and self.needs_entry:
             raise ValueError(
                 f"the file holds {count} {kind}. Choose one {WITH_ENTRY}, or save it on its own"
@@ -81,6 +83,8 @@ class ReadingRequest:
         return int(entry - 1 if entry > 0 else count + entry)
 
     def refuse_unused_entry(self) -> None:
+        if self.has_entry and isinstance(self.entry, str):
+            raise ValueError(f"{_no_keyword(self.entry)}. Leave out entry= (--entry)")
         if self.has_entry and self.entry not in (1, -1):
             raise ValueError(f"there is no entry {self.entry}: only one curve was found")
 
@@ -92,6 +96,10 @@ class ReadingRequest:
         """Note what was assumed about the columns, with the option that settles it."""
         other = f", or a curve {WITH_ENTRY}" if or_entry else ""
         self.notes.append(f"{assumption}; choose q, the value and any error {WITH_COLUMNS}{other}")
+
+
+def _no_keyword(entry: str) -> str:
+    return f"entry {entry!r} would name a section of a LAMMPS pair table, and this file has none"
 
 
 def _check_columns(columns: Sequence[int | str]) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 from ..request import WITH_COLUMNS, ReadingRequest, listed, quoted
 from . import plausibility
 from .table import TextTable
-from .vocabulary import AXES, DENSITIES, VALUES, is_error_of, is_not_quite_q, subject
+from .vocabulary import AXES, DENSITIES, VALUES, is_error_of, is_not_quite_q, subject, unit_factor
 
 Roles = dict[int, str | None]
 # For a quantity that is asked for, these roles will do, best first.
@@ -27,10 +27,13 @@ class Choice(NamedTuple):
     slit: int | None = None
 
 
-def why_no_error(table: TextTable, value: int, error: int | None) -> str | None:
+def why_no_error(
+    table: TextTable, value: int, error: int | None, names: Sequence[str] = ()
+) -> str | None:
     if error is None or error == value:
         return None
-    if plausibility.can_be_error(table.column(value), table.column(error)):
+    factor = unit_factor(names[error], names[value]) if names else None
+    if plausibility.can_be_error(table.column(value), table.column(error) * (factor or 1)):
         return None
     return f"column {error + 1} is no plausible error"
 
@@ -117,7 +120,7 @@ class ColumnsByRole:
         by_entry = request.has_entry and len(self.curves) > 1
         index = request.pick(len(self.curves), "curves") if by_entry else 0
         choice = self.choice(self.curves[index])
-        if fault := why_no_error(self.table, choice.value, choice.error):
+        if fault := why_no_error(self.table, choice.value, choice.error, self.names):
             request.notes.append(f"{fault}; check the file")
         elif choice.error is not None and choice.error != choice.value:
             heading = self.names[choice.error]

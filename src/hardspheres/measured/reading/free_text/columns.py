@@ -72,16 +72,16 @@ def _denial(table: TextTable, names: Sequence[str], choice: Choice) -> str | Non
         return None
     if _fault(table, Choice(q, value, rest[0] if rest else None)):
         return None
-    if fault := _fault(table, choice):
+    if fault := _fault(table, choice, names):
         return fault
     unknown = [name for name in names[choice.q : choice.value] if name and not role(name)]
     return f"{unknown[0]!r} is no known heading" if unknown else None
 
 
-def _fault(table: TextTable, choice: Choice) -> str | None:
+def _fault(table: TextTable, choice: Choice, names: Sequence[str] = ()) -> str | None:
     if not plausibility.runs_one_way(table.column(choice.q)):
         return f"column {choice.q + 1}, read as q, does not run one way"
-    return why_no_error(table, choice.value, choice.error)
+    return why_no_error(table, choice.value, choice.error, names)
 
 
 def _roles_by_place(table: TextTable, request: ReadingRequest) -> Roles:
@@ -119,12 +119,20 @@ def _roles_by_place(table: TextTable, request: ReadingRequest) -> Roles:
         return roles | dict.fromkeys(rest, "value")
     roles[third] = "error"
     if further and plausibility.can_be_resolution(column(q), column(further[0])):
-        request.doubt(
-            f"column {further[0] + 1} has no known heading, and was read as the resolution of q"
-        )
+        seen = f"column {further[0] + 1} has no known heading, and was read as the resolution of q"
+        if is_nist(table):
+            seen += ", with column 5 as the mean q, as in NIST's format"
+        request.doubt(seen)
         roles[further[0]] = "resolution"
         return roles
     return roles | dict.fromkeys(further, None)
+
+
+def is_nist(table: TextTable) -> bool:
+    """Whether the columns are NIST's six: q, I, dI, dq, the mean q and the shadow factor."""
+    if list(table.numeric) != [0, 1, 2, 3, 4, 5]:
+        return False
+    return plausibility.ends_as_nist_does(*map(table.column, (0, 4, 5)))
 
 
 def find_column(column: int | str, names: Sequence[str], table: TextTable) -> int:

@@ -4,12 +4,13 @@ Most lines with a word for each column are only comments, so each is given a deg
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from enum import IntEnum
 from itertools import zip_longest
 from typing import NamedTuple
 
 from .... import units
+from ..request import quoted
 from .numbers import is_number
 from .plausibility import counts_rows
 from .rows import SEPARATORS, split
@@ -110,6 +111,14 @@ def _readings(line: str, table: TextTable) -> Iterator[Headings]:
 
 def namings(line: str, table: TextTable) -> Iterator[tuple[tuple[str, ...], bool]]:
     """Each way in which a line names every column, and whether the table's separator parts it."""
+    width = table.width
+    for names, delimited in _splittings(line, table):
+        if len(names) >= width and (delimited or not any(names[width:])):
+            yield names[:width], delimited
+
+
+def _splittings(line: str, table: TextTable) -> Iterator[tuple[tuple[str, ...], bool]]:
+    """Each way to part a line into names, however many they are."""
     text = _OPENING.sub("", line)
     width = table.width
     ways = [
@@ -121,13 +130,61 @@ def namings(line: str, table: TextTable) -> Iterator[tuple[tuple[str, ...], bool
     ways.append((" ", tuple(re.split(r"\s\s+", text.strip()))))
     for mark, names in ways:
         delimited = mark == table.separator and mark != " "
+        if mark == "\t" or not delimited:
+            names = _aligned(names, table)
         lacks_one = len(names) == width - 1 and len(names) > 1
-        if lacks_one and counts_rows(table.column(table.numeric[0])):
+        if lacks_one and _is_indexed(table):
             names = ("", *names)  # R and pandas print row numbers under no heading.
-        if any(names[width:]) and not names[0] and table.numeric[0] == 0:
+        is_index = len(names) <= table.cells and _is_indexed(table)
+        if any(names[width:]) and not names[0] and table.numeric[0] == 0 and not is_index:
             names = names[1:]  # A separator stands between the comment mark and the first name.
-        if len(names) >= width and (delimited or not any(names[width:])):
-            yield names[:width], delimited
+        yield names, delimited
+
+
+def _is_indexed(table: TextTable) -> bool:
+    return counts_rows(table.column(table.numeric[0]))
+
+
+def _aligned(names: tuple[str, ...], table: TextTable) -> tuple[str, ...]:
+    """With a name for each column, any extra tabs in the headings or the rows only align them."""
+    columns = table.filled or table.numeric
+    words = list(filter(None, names))
+    if len(words) != len(columns) or (not names[0] and _is_indexed(table)):
+        return names
+    placed = dict(zip(columns, words, strict=True))
+    return tuple(placed.get(k, "") for k in range(columns[-1] + 1))
+
+
+def miscount(
+    table: TextTable, are_headings: Callable[[Sequence[str], bool], bool] | None = None
+) -> str | None:
+    """What is wrong, if the headings and the columns differ in number.
+
+    `are_headings` judges a line's names, given whether the table's own separator parts them.
+    """
+    if table.names or listed_names([*table.header, *table.preamble], table.width):
+        return None
+    are_headings = are_headings or (lambda *way: _trust(*way) >= Trust.LIKELY)
+    columns = table.filled or table.numeric
+    lines = [line for line in (*table.header, *table.preamble) if re.search(r"\w", line)]
+    cells = max(table.cells, table.width)
+    fault = None
+    for line in reversed(lines[-LINES_ABOVE:]):
+        for names, delimited in _splittings(line, table):
+            if not are_headings(names, delimited):
+                continue
+            named = [k for k, name in enumerate(names) if name]
+            # Between commas, a blank heading or an empty column keeps its place.
+            if delimited and table.separator != "\t":
+                fits = table.width <= len(names) and named[-1] < cells
+            else:
+                unnamed = set(table.numeric[_is_indexed(table) :]) - set(named)
+                fits = not unnamed and named[-1] < cells
+            if fits:
+                return None
+            counts = f"{len(named)} headings, but the table has {len(columns)} columns"
+            fault = fault or f"{quoted(line)} has {counts}"
+    return fault
 
 
 def listed_names(lines: Sequence[str], width: int) -> tuple[str, ...]:

@@ -6,17 +6,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .... import units
 from ....curve import Curve, Origin
 from ....state import Array
 from ..conversions import checked_resolution, standard_deviation, without_shadow, z_from_pressure
 from ..request import WITH_COLUMNS, WITH_ENTRY, ReadingRequest, quoted
 from . import plausibility, vocabulary
 from .by_role import Choice
-from .columns import choose
-from .headings import Trust, find_headings
+from .columns import choose, is_nist
+from .headings import Trust, find_headings, miscount
 from .table import TextTable
-from .vocabulary import ANGLES, AXES, DENSITIES, VALUES, q_unit_in_heading, role
+from .vocabulary import ANGLES, AXES, DENSITIES, VALUES, q_unit_in_heading, role, unit_factor
 
 _ANGLE_SUFFIXES = {".xy", ".xye"}  # Powder diffraction saves these, mostly against 2 theta.
 # A lone letter, such as G or Z, does not name its quantity against these axes.
@@ -41,6 +40,9 @@ class _Names(NamedTuple):
 def curve_of(table: TextTable, request: ReadingRequest, suffixes: Sequence[str] = ()) -> Curve:
     headings = find_headings(table)
     choice, believed = choose(table, headings, request)
+    by_number = request.columns and not any(isinstance(k, str) for k in request.columns)
+    if not by_number and (fault := miscount(table)):
+        request.doubt(f"{fault}, and columns {choice.q + 1} and {choice.value + 1} were read")
     used = (choice.q, choice.value, choice.error, choice.resolution)
     words = _Names()
     if headings.names:
@@ -52,7 +54,7 @@ def curve_of(table: TextTable, request: ReadingRequest, suffixes: Sequence[str] 
     axis, quantity = _axis_and_quantity(table, choice, names, request.quantity)
     q_unit = r_unit = None
     if axis in ("q", None) and quantity not in ("gr", "cr"):
-        q_unit = request.q_unit or _q_unit(names.q, table, request.notes)
+        q_unit = _q_unit(names.q, table, request)
     if axis in ("r", None) and q_unit is None:
         r_unit = vocabulary.r_unit_in(names.q, [*table.header, *table.preamble])
     _question_the_units(names, axis, quantity, request)
@@ -88,6 +90,12 @@ def curve_of(table: TextTable, request: ReadingRequest, suffixes: Sequence[str] 
     read = zip(used, (q, value, error, width), strict=True)
     numbers = tuple(0 if k is None or column is None else k + 1 for k, column in read)
     width, marks_slit = checked_resolution(width, request.notes)
+    if width is not None and not request.columns and used == (0, 1, 2, 3) and is_nist(table):
+        # NIST's resolution is a Gaussian about the mean q, which is what SasView reads too.
+        mean_q = table.column(4)[rows]
+        q = np.where(mean_q > 0, mean_q, q)
+        numbers = (5, *numbers[1:])
+        names = names._replace(q=headings.names[4] if believed else "")
     origin = Origin(quantity, axis, r_unit, marks_slit or choice.slit is not None, numbers)
     shown: tuple[str, ...] = ()
     if any(names):
@@ -127,14 +135,20 @@ def _axis_and_quantity(
     return axis, None
 
 
-def _q_unit(heading: str, table: TextTable, notes: list[str]) -> str | None:
-    """The unit in q's own heading, or else the one that the text above gives for q."""
+def _q_unit(heading: str, table: TextTable, request: ReadingRequest) -> str | None:
+    """The user's unit, or else the one in q's own heading, or else that of the text above."""
     if own := q_unit_in_heading(heading):
-        if vocabulary.has_power_of_ten(heading):
-            return None
-        found = {own}
+        found = set() if vocabulary.has_power_of_ten(heading) else {own}
     else:
         found = vocabulary.q_units_in(table.preamble) or vocabulary.q_units_in(table.header)
+    notes = request.notes
+    if asked := request.q_unit:
+        if found and asked not in found:
+            notes.append(
+                f"the file gives q in {min(found)}, but its numbers were taken to be in {asked}. "
+                "To keep the file's unit, leave out q_unit= (--q-unit), which converts nothing"
+            )
+        return asked
     if len(found) > 1:
         notes.append(
             f"the header gives q in both {' and '.join(sorted(found))}, so none was taken; "
@@ -186,23 +200,10 @@ def _question_a_formula(heading: str, request: ReadingRequest) -> None:
         )
 
 
-def _factor(heading: str, owner: str, owners_unit: str | None) -> float | None:
-    """What brings a spread to the unit of its owner's column, if both units are of one kind."""
-    if vocabulary.unit_in(heading) == vocabulary.unit_in(owner) != "":
-        return 1.0
-    if vocabulary.has_power_of_ten(heading):
-        return None
-    length = units.length_of(q_unit_in_heading(heading))
-    owners_length = units.length_of(q_unit_in_heading(owner) or owners_unit)
-    if length and owners_length:
-        return units.length_factor(owners_length, length)
-    if (angle := units.angle_in(heading)) and role(owner) in ANGLES:
-        return angle / (units.angle_in(owner) or units.DEGREE)
-    return None
-
-
 def _error(error: Array, names: _Names, notes: list[str]) -> Array | None:
-    factor = _factor(names.error, names.value, None)
+    if np.isnan(error).all():
+        return None
+    factor = unit_factor(names.error, names.value)
     if factor is None and vocabulary.has_power_of_ten(names.error):
         notes.append(f"{quoted(names.error)} is not in the unit of the value, and was not used")
         return None
@@ -227,7 +228,7 @@ def _resolution(
         return width * np.abs(q) / 100
     if re.search(r"(?i)/ ?[qk]\b|(?<![a-z])rel", heading):
         return width * np.abs(q)
-    if factor := _factor(heading, names.q, q_unit):
+    if factor := unit_factor(heading, names.q, q_unit):
         return width * factor
     unit = vocabulary.unit_in(heading)
     if own := q_unit_in_heading(heading):
@@ -266,8 +267,4 @@ def _shadow_column(table: TextTable, names: Sequence[str]) -> int | None:
     """The column headed ShadowFactor, or the last of NIST's six, whose fifth is the mean q."""
     if named := [k for k in table.numeric if names and "shadow" in names[k].lower()]:
         return named[0]
-    match table.numeric:
-        case [q, _, _, _, mean_q, last]:
-            if plausibility.ends_as_nist_does(*map(table.column, (q, mean_q, last))):
-                return last
-    return None
+    return 5 if is_nist(table) else None

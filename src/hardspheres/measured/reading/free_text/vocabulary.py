@@ -198,6 +198,21 @@ def unit_in(heading: str) -> str:
     return ""
 
 
+def unit_factor(heading: str, owner: str, owners_unit: str | None = None) -> float | None:
+    """The factor from the unit of an error or a resolution to that of its owner's column."""
+    if unit_in(heading) == unit_in(owner) != "":
+        return 1.0
+    if has_power_of_ten(heading):
+        return None
+    length = units.length_of(q_unit_in_heading(heading))
+    owners_length = units.length_of(q_unit_in_heading(owner) or owners_unit)
+    if length and owners_length:
+        return units.length_factor(owners_length, length)
+    if (angle := units.angle_in(heading)) and role(owner) in ANGLES:
+        return angle / (units.angle_in(owner) or units.DEGREE)
+    return None
+
+
 def has_power_of_ten(heading: str) -> bool:
     return bool(re.search(r"10|\de[-+]?\d", unit_in(heading)))
 
