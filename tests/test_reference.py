@@ -55,7 +55,7 @@ def test_contact_value_gives_the_collision_pressure(rho):
     assert 1 + 2 * np.pi / 3 * rho * contact == pytest.approx(row(rho)["z"], rel=0.005)
 
 
-def test_callers_cannot_spoil_the_cache():
+def test_callers_cannot_modify_the_cache():
     hs.reference.structure_factor(rho=0.8).value[:] = 0
     hs.reference.radial_distribution(rho=0.8).value[:] = 0
     assert hs.reference.structure_factor(eta=0.4189).value.all()
@@ -80,7 +80,7 @@ def state_of(eta, spread=0.0, history=None):
         (0.48, hs.Mixture([0.7, 1], [1, 1]), 10.765, 1.815, 1.893),
     ],
 )
-def test_unequal_spheres_against_an_independent_simulation(eta, sizes, z, measurable, centres):
+def test_polydisperse_spheres_against_an_independent_simulation(eta, sizes, z, measurable, centres):
     assert state_of(eta, round(sizes.spread, 3)).z == pytest.approx(z, rel=1.5e-3)
     for curve, peak in (
         (hs.reference.measurable_structure_factor(eta=eta, sizes=sizes), measurable),
@@ -121,13 +121,13 @@ def test_curves_are_in_the_unit_of_the_sizes():
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        ({"eta": 0.58}, "in the glass at eta = .*0.565"),
-        ({"eta": 0.41, "sizes": hs.Schulz(0.1)}, "there are at eta = 0.3, 0.4, "),
+        ({"eta": 0.58}, "for the glass, one of eta = .*0.565"),
+        ({"eta": 0.41, "sizes": hs.Schulz(0.1)}, "give one of eta = 0.3, 0.4, "),
         (
             {"eta": 0.4, "sizes": hs.Schulz(0.11)},
-            r"there are of .*Mixture\(\[0.7, 1\].*Schulz\(0.1\)",
+            r"give one of .*Mixture\(\[0.7, 1\].*Schulz\(0.1\)",
         ),
-        ({"eta": 0.4, "history": "fast"}, "there are at eta = 0.555"),
+        ({"eta": 0.4, "history": "fast"}, "give one of eta = 0.555"),
         ({"eta": 0.59, "history": "slow"}, "history must be one of"),
     ],
 )

@@ -16,13 +16,13 @@ def test_smearing_damps_a_cosine_by_its_exact_factor(dq, r):
 
 
 @pytest.mark.parametrize("diameter", [1e-8, 3e3])
-@pytest.mark.parametrize("share", [0.01, 0.05, 0.2])
-def test_smearing_resolves_the_sharpest_peak(diameter, share):
+@pytest.mark.parametrize("resolution", [0.01, 0.05, 0.2])
+def test_smearing_resolves_the_sharpest_peak(diameter, resolution):
     fluid = hs.PercusYevick().solve(eta=0.55, diameter=diameter)
     q, z = np.geomspace(1, 60, 50) / diameter, np.linspace(-7, 7, 4001)
-    values = fluid.structure_factor(np.abs(np.outer(q, 1 + share * z)))
+    values = fluid.structure_factor(np.abs(np.outer(q, 1 + resolution * z)))
     fine = np.average(values, axis=1, weights=np.exp(-(z**2) / 2))
-    smearing = Smearing(q, share * q, diameter)
+    smearing = Smearing(q, resolution * q, diameter)
     assert smearing(fluid.structure_factor(smearing.nodes)) == pytest.approx(fine, rel=2e-4)
 
 

@@ -16,7 +16,7 @@ KINDS = [hs.Schulz, hs.LogNormal, hs.Normal]
 
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("spread", [0.05, 0.3, 0.7])
-def test_the_density_has_the_stated_mean_spread_and_moments(kind, spread):
+def test_the_density_has_the_stated_mean_polydispersity_and_moments(kind, spread):
     sizes = kind(spread, radius=50)
     edges = [0, max(1 - 8 * spread, 0.1), 1, 1 + 8 * spread, 60, 1e4]
 

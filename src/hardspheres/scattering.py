@@ -1,18 +1,18 @@
-"""What an instrument sees of a structure: amplitudes, a power law, and the resolution in q."""
+"""Ingredients of a measured I(q): core-shell amplitude, power law and resolution smearing."""
 
 import numpy as np
 
 from ._numerics.bessel import uniform_sphere
 from .state import Array, Floats
 
-# The Gaussian is cut off at this many standard deviations, which loses 6e-7 of it.
+# The Gaussian is truncated at this many standard deviations, which loses 6e-7 of its weight.
 _SIGMAS = 5
-# This limits the work for a resolution that is wide enough to wipe out every feature.
-_MOST_STEPS_PER_SIGMA = 64
+# This limits the work for a resolution that is wide enough to smear out every feature.
+_MAX_STEPS_PER_SIGMA = 64
 
 
 def core_shell_amplitude(q: Floats, diameter: Floats, *, core: float, shell: float) -> Floats:
-    """F(q) of a uniform core inside a shell, which reaches out to the hard sphere's diameter.
+    """The scattering amplitude F(q) of a core-shell sphere with this outer diameter.
 
     The core has `core` times that diameter, and the contrast 1 - |shell|. The shell has the
     contrast `shell`. Amplitudes add, so this is a whole sphere with the shell's contrast, plus a
@@ -23,7 +23,7 @@ def core_shell_amplitude(q: Floats, diameter: Floats, *, core: float, shell: flo
 
 
 def power_law(q: Array, dq: Array | None, exponent: float) -> Array:
-    """1/q^n, as seen with the resolution dq. It is infinite at q = 0.
+    """1/q^n, smeared with the resolution dq. It is infinite at q = 0.
 
     Its mean over a Gaussian does not exist, since a Gaussian reaches q = 0. This is its exact mean
     over the log-normal of the same mean and variance. Both expand to 1 + n (n + 1) (dq/q)^2/2.
@@ -34,15 +34,15 @@ def power_law(q: Array, dq: Array | None, exponent: float) -> Array:
 
 
 class Smearing:
-    """The mean of a curve over a Gaussian of standard deviation dq about each q.
+    """Pinhole smearing: the average over a Gaussian of standard deviation dq about each q.
 
     Evaluate the curve at `nodes`, and call this on the values. The curve must belong to spheres of
     about that `diameter`, to within a factor of two, and is taken as even in q.
 
-    The mean is taken by the trapezoid rule. By Poisson's summation formula, that errs by
-    exp(-(2 pi/step - r)^2 dq^2/2) for the part of the curve that comes from distances r, which
-    sets the step. Steps are powers of two, so that neighbouring points share their nodes. Where dq
-    is narrow beside every feature of the curve, Gauss and Hermite's three points are enough.
+    The mean is taken by the trapezoid rule. By Poisson's summation formula, its error is exp(-(2
+    pi/step - r)^2 dq^2/2) for the part of the curve that comes from distances r, which sets the
+    step. Steps are powers of two, so that neighbouring points share their nodes. Where dq is much
+    narrower than every feature of the curve, three-point Gauss–Hermite quadrature is enough.
     """
 
     def __init__(self, q: Array, dq: Array | None, diameter: float) -> None:
@@ -54,7 +54,7 @@ class Smearing:
         longest = _longest_distance(np.maximum(q - 3 * dq, 0), diameter)
         narrow = dq * longest < 1
         width = np.where(narrow, 1 / longest, dq)
-        step = np.maximum(2 * np.pi / (longest + _SIGMAS / width), width / _MOST_STEPS_PER_SIGMA)
+        step = np.maximum(2 * np.pi / (longest + _SIGMAS / width), width / _MAX_STEPS_PER_SIGMA)
         step = np.exp2(np.floor(np.log2(step)))
 
         # Each point has the nodes k = -half, ..., half. All are laid out in one flat array.
@@ -65,7 +65,7 @@ class Smearing:
         places = (np.round(q / step)[point] + k) * step[point]
         weights = np.exp(-(((places - q[point]) / width[point]) ** 2) / 2)
 
-        # Gauss and Hermite's points are at 0 and +/- sqrt(3) dq, with weights in the ratio 4 : 1.
+        # The Gauss–Hermite points are at 0 and +/- sqrt(3) dq, with weights in the ratio 4 : 1.
         hermite = narrow[point]
         places[hermite] = (q[point] + np.sqrt(3) * dq[point] * k)[hermite]
         weights[hermite] = 0.25 ** np.abs(k[hermite])
@@ -78,10 +78,11 @@ class Smearing:
 
 
 def _longest_distance(q: Array, diameter: float) -> Array:
-    """The longest distance that leaves its mark on the curve at each q.
+    """The longest correlation distance that contributes to the curve at each q.
 
-    In a dense fluid, order reaches for tens of diameters, but shows only near the main peak. Far
-    beyond it, only the spheres themselves and their contacts count. The numbers are chosen so
-    that the sharpest peak, at eta = 0.55, is smeared to 2e-4; tests/test_scattering.py checks it.
+    In a dense fluid, correlations extend over tens of diameters, but contribute only near the main
+    peak. Far beyond it, only the spheres themselves and their contacts count. The numbers are
+    chosen so that the sharpest peak, at eta = 0.55, is smeared to 2e-4; tests/test_scattering.py
+    checks it.
     """
     return diameter * (2.5 + 36 / (1 + (q * diameter / 14) ** 2))

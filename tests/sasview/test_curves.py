@@ -137,7 +137,7 @@ def test_a_fit_does_not_flood_the_terminal():
 
 
 @pytest.mark.slow
-def test_sasviews_default_fitter_ends(plugin, tmp_path):
+def test_sasviews_default_optimiser_terminates(plugin, tmp_path):
     """It is in its own process, since NaN makes it loop for ever."""
     released = tmp_path / "hardspheres_sq.py"
     released.write_bytes(RELEASED.read_bytes())

@@ -40,7 +40,7 @@ ROWS = {
     "hardspheres_charged": Row(
         [{}, {"volfraction": 0.3, "concentration_salt": 0.1}, {"volfraction": 1e-7}],
         {"radius_effective": 1000, "volfraction": 0.2, "charge": 200, "dielectconst": 10},
-        "has not measured charge",
+        "has not determined charge",
     ),
     "hardspheres_sticky": Row(
         [{}, {"volfraction": 0.45, "perturb": 0.01}, {"stickiness": 100}],

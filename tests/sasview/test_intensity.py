@@ -44,12 +44,12 @@ def test_when_dilute_it_is_sasmodels_sphere_on_an_absolute_scale(plugin, spread)
     assert found == pytest.approx(expected, rel=1e-4, abs=0)
 
 
-def test_equal_spheres_give_the_product(plugin):
+def test_monodisperse_spheres_give_the_product(plugin):
     product = run(f"sphere@{plugin.with_name('hardspheres_sq.py')}", **SPHERES, volfraction=0.42)
     assert run(plugin, **STATE | {"spread": 0}) == pytest.approx(product, rel=1e-6)
 
 
-def test_the_spread_reaches_the_structure(plugin):
+def test_polydispersity_changes_the_structure_factor(plugin):
     ratio = run(plugin, **STATE) / run(plugin, **STATE | {"volfraction": 0.42e-9}) * 1e-9
     fluid = hs.Calibrated().solve(eta=0.42, sizes=hs.Schulz(0.1, radius=45))
     assert ratio == pytest.approx(fluid.measurable_structure_factor(Q), rel=1e-6)
@@ -77,9 +77,9 @@ def test_every_value_gives_a_curve(radius, spread, volfraction):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(("spread", "volfraction"), [(0.8, 0.715), (1, 0.68)])
-def test_a_wide_spread_that_is_refused_short_of_jamming_gives_a_curve(spread, volfraction):
+def test_a_high_polydispersity_refused_below_jamming_gives_a_curve(spread, volfraction):
     """At a spread of 0.8, the theory solves again at a higher volfraction."""
-    with pytest.raises(hs.NoSolution, match="no longer a correction"):
+    with pytest.raises(hs.NoSolution, match="correction is too large"):
         hs.Calibrated().solve(eta=volfraction, sizes=hs.Schulz(spread))
     with pytest.warns(hs.RangeWarning) as caught:
         found = sasview.intensity(Q, 1, 6, 50, spread, volfraction)
@@ -88,7 +88,7 @@ def test_a_wide_spread_that_is_refused_short_of_jamming_gives_a_curve(spread, vo
 
 
 @pytest.mark.parametrize("name", ["radius", "volfraction"])
-def test_nothing_scatters_nothing(plugin, name):
+def test_no_particles_give_no_intensity(plugin, name):
     assert not run(plugin, **STATE | {name: 0}).any()
 
 

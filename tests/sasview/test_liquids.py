@@ -124,11 +124,11 @@ FROZEN = {"radius_effective": 1000, "volfraction": 0.2, "dielectconst": 10}
         ("charged", {"temperature": 0}, "temperature below 1"),
         ("charged", {"temperature": 25}, "not in Celsius"),
         ("charged", {"dielectconst": -3}, "dielectconst below 1"),
-        ("charged", FROZEN | {"charge": 200}, "has not measured charge"),
+        ("charged", FROZEN | {"charge": 200}, "has not determined charge"),
         ("charged", {"volfraction": 0.52, "concentration_salt": 1}, "freezing|frozen"),
     ],
 )
-def test_a_doubtful_state_warns_at_every_call(kind, state, says):
+def test_an_unreliable_state_warns_at_every_call(kind, state, says):
     for _ in range(2):
         with pytest.warns(hs.RangeWarning) as caught:
             assert (ours(kind, **state) > 0).all()
@@ -138,18 +138,18 @@ def test_a_doubtful_state_warns_at_every_call(kind, state, says):
 @pytest.mark.slow
 @tolerant
 @pytest.mark.parametrize("perturb", [0.01, 0.1])
-def test_the_least_stickiness_is_just_inside_the_theorys_solutions(perturb):
+def test_the_lowest_stickiness_is_just_inside_the_theorys_solutions(perturb):
     def theory(stickiness):
         depth = -np.log(12 * perturb * stickiness)
         return hs.ReferenceHNC(hs.SquareWell(depth, perturb / (1 - perturb)))
 
-    etas = np.array(list(liquids._LEAST_STICKINESS))
+    etas = np.array(list(liquids._MIN_STICKINESS))
     for eta in [1e-12, *etas[1:], *(etas[1:] + etas[:-1]) / 2]:
-        expected = theory(liquids._least_stickiness(eta)).structure_factor(Q, eta=eta, radius=50)
+        expected = theory(liquids._min_stickiness(eta)).structure_factor(Q, eta=eta, radius=50)
         found = ours("sticky", volfraction=eta, perturb=perturb, stickiness=0)
         assert found == pytest.approx(expected)
     with pytest.raises(hs.NoSolution):
-        theory(0.9 * liquids._least_stickiness(0.2)).solve(eta=0.2)
+        theory(0.9 * liquids._min_stickiness(0.2)).solve(eta=0.2)
 
 
 @pytest.mark.slow
@@ -157,7 +157,7 @@ def test_the_least_stickiness_is_just_inside_the_theorys_solutions(perturb):
 @pytest.mark.parametrize("kappa_spacing", [3, 6, 9, 10, 12, 40])
 def test_the_strongest_repulsion_cuts_off_no_fluid(eta, kappa_spacing):
     screening = kappa_spacing * (6 * eta / np.pi) ** (1 / 3)
-    u = hs.Yukawa(liquids._most_contact(screening, eta), screening)
+    u = hs.Yukawa(liquids._max_contact(screening, eta), screening)
     with pytest.warns(hs.RangeWarning, match=r"freezing|frozen"):
         hs.ReferenceHNC(u).solve(eta=eta)
 
@@ -177,7 +177,7 @@ def test_the_curve_does_not_jump_where_a_limit_sets_in(kind, state, name, values
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
             s = ours(kind, Q * 50 / state.get("radius_effective", 50), **state | {name: value})
-        return s, any("has not measured" in str(warning.message) for warning in caught)
+        return s, any("has not determined" in str(warning.message) for warning in caught)
 
     inside, outside = values
     assert (solved(inside)[1], solved(outside)[1]) == (False, True)
@@ -188,14 +188,14 @@ def test_the_curve_does_not_jump_where_a_limit_sets_in(kind, state, name, values
 
 
 @pytest.mark.slow
-def test_if_the_theory_refuses_after_all_the_force_is_weakened(monkeypatch):
-    monkeypatch.setattr(liquids, "_least_stickiness", lambda eta: 0.0)
-    with pytest.warns(hs.RangeWarning, match="weaker force"):
+def test_if_the_theory_still_has_no_solution_the_potential_is_weakened(monkeypatch):
+    monkeypatch.setattr(liquids, "_min_stickiness", lambda eta: 0.0)
+    with pytest.warns(hs.RangeWarning, match="weaker pair potential"):
         found = ours("sticky", stickiness=0.115)
     depth = -0.9 * np.log(0.6 * 0.115)
     theory = hs.ReferenceHNC(hs.SquareWell(depth, 1 / 19))
     assert found == pytest.approx(theory.structure_factor(Q, eta=0.2, radius=50))
-    with pytest.warns(hs.RangeWarning, match="weaker force"):
+    with pytest.warns(hs.RangeWarning, match="weaker pair potential"):
         found = ours("sticky", stickiness=1e-4)
     assert found == pytest.approx(hs.Calibrated().structure_factor(Q, eta=0.2, radius=50))
 
@@ -215,7 +215,7 @@ def test_any_value_within_the_limits_gives_a_curve(kind, data):
 
 
 @pytest.mark.parametrize("kind", REPLACES)
-def test_nan_comes_only_of_nan_and_no_size_gives_one(kind):
+def test_only_nan_gives_nan_and_radius_zero_gives_one(kind):
     for p in sasview.MODELS[f"hardspheres_{kind}"].parameters:
         assert np.isnan(ours(kind, **{p.name: np.nan})).all()
     assert np.isnan(ours(kind, np.array([0.1, np.nan]))).tolist() == [False, True]

@@ -3,7 +3,7 @@ import json
 import numpy as np
 import pytest
 from calibrate import LEFT_OUT, SHIPPED
-from calibration import equal
+from calibration import monodisperse
 from paper import numbers
 from scipy.integrate import simpson
 
@@ -20,15 +20,15 @@ def test_structure_factor_is_as_accurate_as_claimed(rho):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("rho", DENSITIES)
-def test_it_also_is_at_a_density_left_out(rho):
+def test_leave_one_out_error_is_as_claimed(rho):
     """To the two decimals of the accuracy page. Leaving out the last is an extrapolation."""
-    error = equal.left_out_error(rho)
+    error = monodisperse.leave_one_out_error(rho)
     assert round(error, 2) <= (0.2 if rho < 1.04 else 0.4)
     assert json.loads(LEFT_OUT.read_text())[f"{rho:g}"] == pytest.approx(error, abs=1e-3)
 
 
 @pytest.mark.parametrize("rho", DENSITIES)
-def test_pair_distribution_follows_the_simulation(rho):
+def test_radial_distribution_follows_the_simulation(rho):
     r, g, error = hs.reference.radial_distribution(rho=rho)
     binned = THEORY.radial_distribution(r + np.array([[-0.00577], [0.00577]]), rho=rho).mean(axis=0)
     assert np.all(np.abs(binned - g) < 0.004 * g + 6 * error)
@@ -56,7 +56,7 @@ def test_exact_relations():
 
 
 @pytest.mark.filterwarnings("ignore::hardspheres.RangeWarning")
-def test_the_table_and_the_far_formula_are_the_transform_of_the_correction():
+def test_the_table_and_the_asymptotic_formula_are_the_transform_of_the_correction():
     q = np.r_[1e-3, 0.51, 7.013, 33.3, 160.01, 319.99, 320.01, 331, 400]
     r, base = np.linspace(1, 15, 56001), hs.RationalFunction("kolafa")
     dg = THEORY.radial_distribution(r, rho=1.04) - base.radial_distribution(r, rho=1.04)
@@ -75,8 +75,8 @@ def test_the_peak_rises_smoothly_between_the_simulated_densities():
 
 
 @pytest.mark.parametrize("rho", [0.5, 0.8, 0.94, 1.0, 1.04])
-def test_no_noise_was_learnt_at_small_q(rho):
-    """There S(q) is a series in q^2, so it rises without a ripple."""
+def test_small_q_is_not_overfitted(rho):
+    """There S(q) is a series in q^2, so it rises without oscillating."""
     s = THEORY.structure_factor(np.linspace(0, 5, 101), rho=rho)
     assert np.all(np.diff(s) > 0)
     assert np.all(np.diff(s, 2) > 0)
@@ -84,7 +84,10 @@ def test_no_noise_was_learnt_at_small_q(rho):
 
 @pytest.mark.slow
 def test_the_shipped_coefficients_are_the_fit_to_the_shipped_data():
-    shipped, refitted = json.loads((SHIPPED / "equal.json").read_text()), equal.fit(DENSITIES)
+    shipped, refitted = (
+        json.loads((SHIPPED / "monodisperse.json").read_text()),
+        monodisperse.fit(DENSITIES),
+    )
     assert shipped.keys() == refitted.keys()
     for name, value in shipped.items():
         assert np.array(value) == pytest.approx(np.array(refitted[name]), abs=1e-7)

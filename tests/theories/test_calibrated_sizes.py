@@ -1,4 +1,4 @@
-"""Calibrated against the simulations of unequal spheres, and through the glass."""
+"""Calibrated against the simulations of polydisperse spheres, mixtures and the glass."""
 
 import numpy as np
 import pytest
@@ -12,15 +12,15 @@ from hardspheres.theories.ranges import Range
 THEORY = hs.Calibrated()
 START = 1.04 * np.pi / 6
 TARGETS = {
-    "spread to 15%, η to 0.5": 0.3,
-    "spread to 30%, η to 0.5445": 0.5,
-    "binaries, ratio from 0.5": 0.8,
+    "polydispersity to 15%, η to 0.5": 0.3,
+    "polydispersity to 30%, η to 0.5445": 0.5,
+    "binary, size ratio from 0.5": 0.8,
 }
 beyond_range = pytest.mark.filterwarnings("ignore::hardspheres.RangeWarning")
 
 
 def title(state):
-    return f"{misfit.name(state.sizes)} at {state.eta:.4f}{'' if state.fitted else ', left out'}"
+    return f"{misfit.name(state.sizes)} at {state.eta:.4f}{'' if state.fitted else ', held out'}"
 
 
 def within(state, target, amplitude="uniform"):
@@ -41,14 +41,14 @@ def test_each_group_meets_its_target(group, target, fitted):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("state", sizes.FLUIDS, ids=title)
-def test_no_fluid_stands_out(state):
+def test_each_fluid_meets_its_target(state):
     assert within(state, TARGETS[sizes.group(state)])
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("state", glass.GLASSES, ids=title)
 def test_each_glass_meets_its_target_and_has_its_pressure(state):
-    """The README claims 1.2% at worst. For equal spheres the accuracy page has 0.6%."""
+    """The README claims 1.2% at worst. For one size the accuracy page has 0.6%."""
     assert misfit.error(THEORY, [state]) < (1.25 if state.sizes else 0.65)
     if not state.sizes:
         z = 1 + 4 * state.eta * THEORY.radial_distribution(1, eta=state.eta)
@@ -95,7 +95,7 @@ def test_contacts_stay_those_of_the_base():
 
 @pytest.mark.slow
 @pytest.mark.parametrize("spread", [0, 0.02, 0.15])
-def test_nothing_steps_on_the_way_into_the_glass(spread):
+def test_the_glass_joins_the_fluid_continuously(spread):
     q, r = np.linspace(0, 25, 126), np.linspace(1, 4, 61)
     fluid, dense = (THEORY.solve(eta=START + step, sizes=hs.Schulz(spread)) for step in (0, 1e-9))
     assert dense.intensity(q) == pytest.approx(fluid.intensity(q), rel=1e-6)
@@ -129,7 +129,7 @@ def test_the_glass_is_a_positive_fourier_pair(eta, spread):
 
 
 @pytest.mark.slow
-def test_the_contact_value_rules_large_q():
+def test_the_contact_value_determines_large_q():
     """S - 1 tends to 24 eta g(contact) cos(q)/q^2."""
     fluid, q = THEORY.solve(eta=0.62), 2 * np.pi * 20_000
     expected = 24 * 0.62 * fluid.radial_distribution(1) / q**2
@@ -196,10 +196,10 @@ def test_sizes_beyond_the_simulated_ones_warn(eta, sizes, warns):
 
 
 def in_bins(mixture, bins=81, width=0.012):
-    """The same sizes, as narrow humps of a histogram."""
+    """The same sizes, as narrow peaks of a histogram."""
     d = np.linspace(0.8 * min(mixture.diameters), 1.2 * max(mixture.diameters), bins)
-    humps = np.exp(-(((d[:, None] - mixture.diameters) / width) ** 2) / 2)
-    return hs.Mixture(d, humps / humps.sum(axis=0) @ mixture.fractions)
+    peaks = np.exp(-(((d[:, None] - mixture.diameters) / width) ** 2) / 2)
+    return hs.Mixture(d, peaks / peaks.sum(axis=0) @ mixture.fractions)
 
 
 def sampled(distribution, bins):
@@ -247,8 +247,8 @@ def test_a_histogram_is_as_tested_as_its_distribution(kind, spread, highest):
     ids=repr,
 )
 @beyond_range
-def test_a_correction_that_has_run_away_is_refused(eta, sizes):
-    with quiet(), pytest.raises(hs.NoSolution, match=r"no longer a correction.*PercusYevick"):
+def test_a_correction_that_is_too_large_is_refused(eta, sizes):
+    with quiet(), pytest.raises(hs.NoSolution, match=r"correction is too large.*PercusYevick"):
         THEORY.solve(eta=eta, sizes=sizes)
     assert hs.PercusYevick().structure_factor(0, eta=eta, sizes=sizes) > 0
 
@@ -264,13 +264,13 @@ def test_a_correction_that_has_run_away_is_refused(eta, sizes):
         (0.54, hs.Mixture(*gauss_rule(fine_rule(hs.Schulz(0.3)), 7)), 0.012),
     ],
 )
-def test_the_gap_in_the_compressibility_is_as_stated(eta, sizes, stated):
+def test_the_inconsistency_of_the_compressibility_is_as_stated(eta, sizes, stated):
     s, root = THEORY.solve(eta=eta, sizes=sizes).partial_structure_factors(0), sizes.fractions
     found = np.sqrt(root) @ np.linalg.solve(s, np.sqrt(root))
     assert THEORY.eos.inverse_compressibility(eta=eta, sizes=sizes) == pytest.approx(found, stated)
 
 
-def test_twins_have_partials_in_the_glass():
+def test_species_of_one_size_have_partials_in_the_glass():
     fluid = THEORY.solve(eta=0.6, sizes=hs.Mixture([2, 2], [0.36, 0.64]))
     excess = fluid.structure_factor(3.5) - 1
     expected = np.eye(2) + np.outer([0.6, 0.8], [0.6, 0.8]) * excess

@@ -46,7 +46,7 @@ def test_percus_yevick_reference_values():
 @pytest.mark.parametrize(
     ("theory", "z"), [(hs.PercusYevick(), None), (hs.RationalFunction(), exact.liu)]
 )
-def test_pair_distribution(theory, z, eta):
+def test_radial_distribution(theory, z, eta):
     g = exact.pair_distribution(eta, z)
     assert theory.radial_distribution(R, eta=eta) == pytest.approx(
         [float(g(r)) for r in R], abs=2e-5
@@ -63,7 +63,7 @@ def test_inexact_virial_coefficients_leave_no_gap_in_the_dilute_gas(name):
 
 
 @pytest.mark.slow
-def test_verlet_weis_pair_distribution():
+def test_verlet_weis_radial_distribution():
     w, d, a, m = map(float, exact.verlet_weis_parameters(0.5))
     g = exact.pair_distribution(w)
     expected = [float(g(r / d)) for r in R] + a / R * np.exp(-m * (R - 1)) * np.cos(m * (R - 1))

@@ -1,4 +1,4 @@
-"""Unequal spheres: reference values, whole matrices, and what all three theories promise."""
+"""Polydisperse spheres and mixtures: reference values, and the contract of all three theories."""
 
 import math
 import pickle
@@ -89,8 +89,8 @@ def test_against_whole_matrices_in_many_digits(name, sizes, eta):
 @pytest.mark.parametrize(
     ("ratio", "small", "eta"), [(0.05, 0.99, 0.4), (0.05, 0.999, 0.5), (0.1, 0.999, 0.4)]
 )
-def test_a_few_large_spheres_take_the_least_alpha(ratio, small, eta):
-    """There the equation has further roots, and equal spheres' alpha is nearer to those."""
+def test_a_few_large_spheres_take_the_smallest_alpha(ratio, small, eta):
+    """There the equation has further roots, and the monodisperse alpha is nearer to those."""
     sizes = hs.Mixture([ratio, 1], [small, 1 - small])
     partials, _ = exact.mixture(eta, sizes.diameters, sizes.fractions, exact.Z["carnahan-starling"])
     fluid = hs.RationalFunction("carnahan-starling").solve(eta=eta, sizes=sizes)
@@ -130,7 +130,7 @@ def test_sums_over_a_distribution_converge_at_every_q(theory, kind, spread):
 @pytest.mark.parametrize(
     "sizes", [hs.Schulz(0.05, radius=20), hs.Normal(0.3), hs.LogNormal(0.2)], ids=repr
 )
-def test_porods_law_has_no_ripples(theory, sizes):
+def test_porods_law_has_no_oscillations(theory, sizes):
     """I tends to 2 pi times the area per volume over q^4."""
     q, s2 = np.r_[np.geomspace(1500, 1e6, 17), 1e9] / sizes.diameter, sizes.spread**2
     x = np.linspace(1e-9, 6, 20001)
@@ -142,12 +142,12 @@ def test_porods_law_has_no_ripples(theory, sizes):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("eta", [0, 1e-6, 2e-3, 0.1, 0.5, 0.544])
-def test_there_is_no_step_on_the_way_to_equal_spheres(theory, eta):
+def test_the_monodisperse_limit_is_continuous(theory, eta):
     equal, r = theory.solve(eta=eta, diameter=2), 2 * np.array([0.9, 1.001, 1.4, 2.1, 3.5])
-    twins = hs.Mixture([2, 2], [1, 3])
+    same_size = hs.Mixture([2, 2], [1, 3])
     for sizes in (
         hs.Normal(0, radius=1),
-        twins,
+        same_size,
         hs.Schulz(1e-7, radius=1),
         hs.Mixture([2, 2 + 1e-7], [1, 3]),
     ):
@@ -155,7 +155,7 @@ def test_there_is_no_step_on_the_way_to_equal_spheres(theory, eta):
         for name in ("structure_factor", "measurable_structure_factor", "intensity"):
             assert getattr(fluid, name)(Q) == pytest.approx(getattr(equal, name)(Q), rel=1e-5)
         assert fluid.radial_distribution(r) == pytest.approx(equal.radial_distribution(r), abs=5e-5)
-    expected = theory.solve(eta=eta, sizes=twins).partial_structure_factors(Q)
+    expected = theory.solve(eta=eta, sizes=same_size).partial_structure_factors(Q)
     assert fluid.partial_structure_factors(Q) == pytest.approx(expected, abs=1e-5)
     assert fluid.pair_entropy() == pytest.approx(equal.pair_entropy(), rel=1e-4)
 
@@ -169,7 +169,7 @@ def test_there_is_no_step_on_the_way_to_equal_spheres(theory, eta):
 def test_g_and_c_transform_to_s(theory, sizes):
     fluid, q = theory.solve(eta=0.45, sizes=sizes), np.array([0.7, 3, 7, 12, 30])
     d = np.array(getattr(sizes, "diameters", [0.98, 1.02]))
-    # A histogram's steps are many and small, so an even grid takes them in its stride.
+    # A histogram's steps are many and small, so an even grid integrates over them.
     jumps = np.unique(np.add.outer(d, d) / 2) if len(d) == 2 else []
     density = 6 * 0.45 / np.pi / (hs.sizes.moment(sizes, 3) * sizes.diameter**3)
     h = c = 0
@@ -306,7 +306,7 @@ def test_the_released_methods_take_sizes_and_broadcast(theory):
     assert fluids[0].intensity([]).shape == (0,)
 
 
-def test_equal_spheres_scatter_as_form_factor_times_s():
+def test_monodisperse_spheres_scatter_as_form_factor_times_s():
     fluid = hs.BausColot().solve(eta=0.3, radius=5)
     volume = 4 * np.pi / 3 * 125
     expected = 0.3 / volume * ball(Q, 10) ** 2 * fluid.structure_factor(Q)
@@ -316,7 +316,7 @@ def test_equal_spheres_scatter_as_form_factor_times_s():
 
 
 @pytest.mark.parametrize("kind", [hs.BausColot, hs.VerletWeis])
-def test_two_theories_are_for_equal_spheres(kind):
+def test_two_theories_are_for_monodisperse_spheres(kind):
     with pytest.raises(ValueError, match="PercusYevick, RationalFunction or Calibrated") as caught:
         kind().structure_factor(1, eta=0.3, sizes=hs.Schulz(0.1))
     assert not isinstance(caught.value, hs.NoSolution)
@@ -334,13 +334,13 @@ def test_two_theories_are_for_equal_spheres(kind):
         (lambda fluid: fluid.measurable_structure_factor(1, lambda q, d: 0), "0/0"),
     ],
 )
-def test_bad_questions(ask, message):
+def test_bad_arguments(ask, message):
     with pytest.raises(ValueError, match=message):
         ask(hs.PercusYevick().solve(eta=0.3, sizes=hs.Schulz(0.1)))
 
 
 @pytest.mark.slow
-def test_a_partial_g_below_zero_is_not_passed_off():
+def test_a_negative_partial_g_warns():
     fluid = hs.PercusYevick().solve(eta=0.55, sizes=hs.Mixture([0.2, 1], volume_fractions=[1, 1]))
     with pytest.warns(hs.RangeWarning, match="falls to -"):
         fluid.partial_radial_distributions(np.linspace(1, 1.4, 50))
@@ -348,7 +348,7 @@ def test_a_partial_g_below_zero_is_not_passed_off():
 
 @pytest.mark.slow
 def test_each_pair_is_counted_to_its_own_first_minimum(theory):
-    for small in (0.46, 0.47):  # Between these, another peak of the centres' g becomes the highest.
+    for small in (0.46, 0.47):  # Between these, another peak of the mean g becomes the highest.
         sizes = hs.Mixture([0.5, 1], [small, 1 - small])
         fluid, d, x = theory.solve(eta=0.5, sizes=sizes), sizes.diameters, sizes.fractions
         count = 0
@@ -362,7 +362,7 @@ def test_each_pair_is_counted_to_its_own_first_minimum(theory):
 
 
 @pytest.mark.slow
-def test_the_count_does_not_jump_when_a_shoulder_becomes_a_minimum():
+def test_the_coordination_number_does_not_jump_when_a_shoulder_becomes_a_minimum():
     """At this density it falls from 17 to 9 on the way. A jump would survive every bisection."""
 
     def count(small):
@@ -377,7 +377,7 @@ def test_the_count_does_not_jump_when_a_shoulder_becomes_a_minimum():
 
 
 @pytest.mark.parametrize("spread", [0.1, 0.3])
-def test_a_histogram_has_the_neighbours_of_its_distribution(spread):
+def test_a_histogram_has_the_coordination_number_of_its_distribution(spread):
     d = np.linspace(0.02, 1 + 7 * spread, 80)
     bins = hs.Mixture(d, stats.gamma(spread**-2, scale=spread**2).pdf(d))
     counts = [

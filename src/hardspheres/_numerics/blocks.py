@@ -14,8 +14,8 @@ import numpy as np
 from ..state import Array, Floats
 
 # All four sizes are chosen by timing.
-BLOCK = 10240  # The most values of x that are evaluated at once.
-MAX_ROWS = 2048  # The most values of eta that are solved at once.
+BLOCK = 10240  # The maximum number of values of x that are evaluated at once.
+MAX_ROWS = 2048  # The maximum number of values of eta that are solved at once.
 # A table of eta against x is filled in tiles of this many entries, and of at least this width.
 _TILE, _TILE_WIDTH = 2**14, 128
 

@@ -1,11 +1,12 @@
 """Inverting radial and Laplace transforms by the FFT, to get back from q to r.
 
-Cutting a spectrum off sharply would put ripples all over the result (Gibbs's phenomenon). A smooth
-filter is used instead, which confines the error from a jump or a cusp to about 0.02 diameters
-around it. Where that is too much, the jump is subtracted first and added back in closed form.
+Truncating a spectrum sharply would cause ringing throughout the result (the Gibbs phenomenon). A
+smooth filter is used instead, which confines the error from a jump or a cusp to about 0.02
+diameters around it. Where that is too much, the jump is subtracted first and added back in closed
+form.
 
 The grids and tolerances here are chosen, not derived. Their effects are given as the greatest
-change in g(r), over equal and unequal spheres from eta = 0.2 to the glass.
+change in g(r), over monodisperse and polydisperse spheres from eta = 0.2 to the glass.
 """
 
 from collections.abc import Callable
@@ -21,8 +22,8 @@ POINTS_PER_DIAMETER = 1024
 # These lengths of the grid in r are tried in turn. They affect the cost, and the last is a limit.
 REACHES = (32, 128, 512, 4096)
 _TOO_FAR = (
-    "correlations reach beyond {} diameters: the state is too near the theory's limit for g(r) "
-    "or c(r)"
+    "correlations extend beyond {} diameters: the state is too near the theory's limit to compute "
+    "g(r) or c(r). Use a state further from that limit"
 )
 
 Spectrum: TypeAlias = Callable[[Array], Array | Complex]
@@ -60,7 +61,7 @@ def invert(spectrum: Profile) -> Interpolant:
         index = np.arange(1.0, reach * POINTS_PER_DIAMETER)
         q = index * (np.pi / reach)
         r_f = dst(q * in_blocks(spectrum, q) * _filter(q), type=1) / (4 * np.pi * reach)
-        # Whatever is left of f beyond `reach` is folded back into the grid. So f must be below
+        # Whatever is left of f beyond `reach` is aliased into the grid. So f must be below
         # about 1e-7 in the last quarter, or else at the level of rounding.
         if np.abs(r_f[-len(q) // 4 :]).max() < 1e-7 * reach + 1e-10 * np.abs(r_f).max():
             kept = _thinned(len(q), 4 * POINTS_PER_DIAMETER, 8)
@@ -79,7 +80,7 @@ def invert_causal(
     """Return the y(x), for x >= 0, whose Laplace transform at t = iq is `spectrum(q)`.
 
     y may be a matrix, and may jump at x = 0. `far_spectrum` is the spectrum without the oscillating
-    terms that die out at large q. `length` is the longest wavelength in y, which is about a
+    terms that decay at large q. `length` is the longest wavelength in y, which is about a
     diameter. The spectrum is not followed much beyond q = `highest`, which bounds the cost. A
     caller who needs y only `up_to` some x saves the cost of tabulating the rest.
 
@@ -101,7 +102,7 @@ def invert_causal(
     step, y = _invert_smooth(remainder, weights.shape[1], cutoff, length)
     # Beyond four wavelengths, a point every 0.01 diameters is enough: see `_thinned`.
     kept = _thinned(len(y), int(4 * length / step), max(1, int(0.01 / step)))
-    kept = kept[: np.searchsorted(kept * step, up_to) + 40]  # A spline forgets its end that soon.
+    kept = kept[: np.searchsorted(kept * step, up_to) + 40]  # End effects decay within 40 knots.
     smooth = Interpolant(np.asarray(kept * step), y[kept])
     # The exponentials are steep near x = 0, so a geometric grid replaces the first 12 steps.
     x = np.r_[0, np.geomspace(1e-9, 12 * step, 220), kept[13:] * step]
@@ -137,13 +138,13 @@ def _invert_smooth(
 ) -> tuple[float, Array]:
     """Invert a Laplace transform that is negligible beyond `cutoff`. Return the step in x, and y.
 
-    On the imaginary axis, Bromwich's integral (DLMF, section 1.14) is
+    On the imaginary axis, the Bromwich integral (DLMF, section 1.14) is
 
         y(x) = (1/pi) Re of the integral from 0 to infinity of spectrum(q) exp(iqx) dq.
 
     It is summed by the midpoint rule, as an FFT. That rule keeps clear of q = 0, where the spectrum
     is a small difference of large terms. With a step of 2 pi/period, it adds copies of y that are
-    shifted by whole periods, so the period is doubled until y has died out within it.
+    shifted by whole periods, so the period is doubled until y has decayed within it.
     """
     from scipy.fft import irfft
 

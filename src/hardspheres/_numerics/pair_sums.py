@@ -1,4 +1,4 @@
-"""g(r) of the centres, as a mean over pairs of sizes that keeps every contact sharp.
+"""The number-averaged g(r), as a sum over pairs of sizes that keeps each discontinuity sharp.
 
 For a pair of sizes, g is 0 below contact, and beyond it r (g - 1) is y(r - contact). The table `y`
 gives that for each pair of interpolation nodes, and `basis` gives the nodes' weights at any size.
@@ -10,7 +10,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ..sizes import Distribution, ends, log_density
+from ..sizes import Distribution, log_density, truncation_limits
 from ..state import Array, Indices
 from .blocks import Profile
 from .polynomials import gauss_legendre
@@ -18,7 +18,7 @@ from .size_rules import Rule, in_parts
 
 Basis: TypeAlias = Callable[[Array], Array]
 MAX_PAIRED_SIZES = 3000  # Their pairs take about a gigabyte.
-ROUNDING = 6e-16  # An r this close to contact, relatively, is contact that rounding has moved.
+ROUNDING = 6e-16  # An r this close to contact, relatively, is contact, up to rounding.
 # The pairs of this many sizes are summed one by one, and the rest on a grid with this many points
 # to a diameter. Both were chosen for speed, and keep g within 3e-4.
 _EXACT_SIZES, _GRID = 24, 2048
@@ -61,16 +61,18 @@ def over_mixture(y: BeyondContact, basis: Basis, rule: Rule) -> Profile:
     """The sum of x_i x_j g_ij(r) over the sizes of a rule."""
     x, fractions = rule
     if len(x) > MAX_PAIRED_SIZES:
-        raise ValueError(f"g(r) takes up to {MAX_PAIRED_SIZES} sizes, not {len(x)}: bin them")
-    common, shapes = commonest(rule), basis(x)
+        raise ValueError(
+            f"g(r) takes up to {MAX_PAIRED_SIZES} sizes, not {len(x)}; bin them more coarsely"
+        )
+    common, on_nodes = commonest(rule), basis(x)
     i, j = (common[k] for k in np.triu_indices(len(common)))
     contacts = (x[i] + x[j]) / 2
-    shares = fractions[i] * fractions[j] * np.where(i == j, 1, 2)
-    rest = np.zeros_like if len(common) == len(x) else _rest(y, shapes, rule)
-    return lambda r: of_pairs(y, shapes[i], shapes[j], contacts, r) @ shares + rest(r)
+    pair_weights = fractions[i] * fractions[j] * np.where(i == j, 1, 2)
+    rest = np.zeros_like if len(common) == len(x) else _rest(y, on_nodes, rule)
+    return lambda r: of_pairs(y, on_nodes[i], on_nodes[j], contacts, r) @ pair_weights + rest(r)
 
 
-def _rest(y: BeyondContact, shapes: Array, rule: Rule) -> Profile:
+def _rest(y: BeyondContact, on_nodes: Array, rule: Rule) -> Profile:
     """The pairs that are not both among the `commonest`.
 
     Their jumps at contact are added up exactly. What is left of y is continuous, and its sum over
@@ -81,14 +83,14 @@ def _rest(y: BeyondContact, shapes: Array, rule: Rule) -> Profile:
     x, fractions = rule
     common = commonest(rule)
     at_contact = y(np.zeros(1))[0]
-    shares = np.outer(fractions, fractions)
-    shares[np.ix_(common, common)] = 0
+    pair_weights = np.outer(fractions, fractions)
+    pair_weights[np.ix_(common, common)] = 0
     contacts = np.add.outer(x, x).ravel() / 2
     order = np.argsort(contacts)
     contacts = contacts[order] * (1 - ROUNDING)
     count, steps = (
         np.r_[0, np.cumsum(values.ravel()[order])]
-        for values in (shares, shares * (shapes @ at_contact @ shapes.T))
+        for values in (pair_weights, pair_weights * (on_nodes @ at_contact @ on_nodes.T))
     )
     grid = np.arange(0, y.reach, max(1, y.reach / 64) / _GRID)
     length = next_fast_len(len(grid) + int(x.max() / grid[1]) + 3, True)
@@ -96,10 +98,10 @@ def _rest(y: BeyondContact, shapes: Array, rule: Rule) -> Profile:
 
     def binned(index: Indices) -> Array:
         cell = place[index].astype(int)
-        rows = np.zeros((length, shapes.shape[1]))
+        rows = np.zeros((length, on_nodes.shape[1]))
         for offset in (0, 1):
-            share = fractions[index] * (1 - np.abs(place[index] - cell - offset))
-            np.add.at(rows, cell + offset, share[:, None] * shapes[index])
+            weight = fractions[index] * (1 - np.abs(place[index] - cell - offset))
+            np.add.at(rows, cell + offset, weight[:, None] * on_nodes[index])
         return np.asarray(rfft(rows.T))
 
     every = binned(np.arange(len(x)))
@@ -127,8 +129,8 @@ def over_distribution(y: BeyondContact, basis: Basis, sizes: Distribution) -> Pr
     """
     from scipy.interpolate import CubicSpline
 
-    least, most = ends(sizes, 5.5, order=0)
-    low, high = ends(sizes, 4.5, order=0)
+    least, most = truncation_limits(sizes, 5.5, order=0)
+    low, high = truncation_limits(sizes, 4.5, order=0)
     u = np.linspace(np.sqrt(low), np.sqrt(high), 241) ** 2
     nodes, weights = gauss_legendre(32)
     half = np.minimum(u - least, most - u)[:, None]
@@ -137,7 +139,7 @@ def over_distribution(y: BeyondContact, basis: Basis, sizes: Distribution) -> Pr
     pairs = np.einsum("uv,uva,uvb->uab", density, basis(both[0]), basis(both[1]))
     below = CubicSpline(u, density.sum(axis=1)).antiderivative()
     total = float(below(u[-1]))
-    shares = CubicSpline(u, pairs / total)
+    pair_weights = CubicSpline(u, pairs / total)
     even = np.linspace(0, 1, int(np.clip(4 * (high - low), 12, 100)))
     edges = np.r_[0, even[1] * np.geomspace(1e-4, 1, 7), even[2:]]
     nodes, weights = gauss_legendre(5)
@@ -152,7 +154,9 @@ def over_distribution(y: BeyondContact, basis: Basis, sizes: Distribution) -> Pr
             ends = np.sort(np.hstack([top[:, None] - np.outer(top - u[0], edges), at_breaks]))
             widths = np.diff(ends)[..., None]
             contact = ends[:, :-1, None] + widths * nodes
-            terms = np.einsum("rpnab,rpnab->rpn", shares(contact), y(x[:, None, None] - contact))
+            terms = np.einsum(
+                "rpnab,rpnab->rpn", pair_weights(contact), y(x[:, None, None] - contact)
+            )
             r_h = np.sum(terms * widths * weights, axis=(1, 2))
             values[rows] = below(top) / total + r_h / np.maximum(x, 1e-300)
         return np.where(np.abs(values) < 1e-8, 0.0, values)

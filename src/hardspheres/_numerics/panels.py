@@ -24,9 +24,9 @@ from .trigonometry import half_tangent, sine_and_cosine
 class PanelRule:
     """The transform over one panel, on which r f(r) is a polynomial with `terms` coefficients.
 
-    The panel is sampled at `nodes` Gauss–Legendre points. Gauss's rule is used while q times the
-    panel's half-width is below `switch`, and integration by parts above that. `to_legendre` is the
-    matrix that turns the samples into the coefficients of Legendre polynomials.
+    The panel is sampled at `nodes` Gauss–Legendre points. Gaussian quadrature is used while q times
+    the panel's half-width is below `switch`, and integration by parts above that. `to_legendre` is
+    the matrix that turns the samples into the coefficients of Legendre polynomials.
     """
 
     def __init__(self, terms: int, nodes: int, switch: float) -> None:

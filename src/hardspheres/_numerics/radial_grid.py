@@ -1,9 +1,10 @@
-"""An even grid in r for smooth functions, joined to quadrature points for sharp ones.
+"""An even grid in r for smooth functions, coupled to quadrature points for discontinuous ones.
 
-Radial Fourier transforms need an even grid, on which a jump would be blurred. So a sharp function
-is known at quadrature points, on panels that end at its jumps. `Coupling` interpolates smooth
-functions from the grid to those points, and its transpose puts a sharp function on the grid, with
-the same integral against anything smooth. Its transform then errs only as (q step)^4.
+Radial Fourier transforms need an even grid, on which a jump would be blurred. So a discontinuous
+function is known at quadrature points, on panels that end at its jumps. `Coupling` interpolates
+smooth functions from the grid to those points, and its transpose puts a discontinuous function on
+the grid, with the same integral against anything smooth. The error of its transform is then of
+order (q step)^4.
 """
 
 import math
@@ -84,8 +85,8 @@ class Coupling:
         layout = (index + first[:, None]).ravel(), np.arange(0, 4 * len(r) + 1, 4)
         size = len(points) * grid.count
         self._to_points = csr_array(((cubic / r[:, None]).ravel(), *layout), (len(r), size))
-        spread = cubic * (weights * r / grid.step)[:, None]
-        self._to_grid = csc_array((spread.ravel(), *layout), (size, len(r)))
+        scatter = cubic * (weights * r / grid.step)[:, None]
+        self._to_grid = csc_array((scatter.ravel(), *layout), (size, len(r)))
 
     def to_points(self, r_f: Array) -> Array:
         """f at the points, from r f on the grid."""

@@ -18,10 +18,10 @@ def evaluate(f: Function, points: float | Array) -> Array:
     """Return f at points that the user asked for, with NaN where it is complex or has no value.
 
     f has no value at a pole, outside its domain, or where it overflows. Any other exception is a
-    fault in f, which the user should see, and so is raised.
+    bug in f, which the user should see, and so is raised.
     """
     values = sample(f, points)
-    # Call f again where it failed, to learn why. A fault shows at once, so 16 points are plenty.
+    # Call f again where it failed, to learn why. A bug shows at once, so 16 points are plenty.
     for point in np.asarray(points)[np.isnan(values)][:16].tolist():
         try:
             with np.errstate(all="ignore"):
@@ -42,7 +42,8 @@ def evaluate(f: Function, points: float | Array) -> Array:
 def sample(f: Function, points: float | Array) -> Array:
     """Return f at points of our own choice, with NaN where it is complex or refuses its argument.
 
-    Such points may lie outside the range that f was written for, so a refusal is no fault.
+    Such points may lie outside the range that f was written for, so an exception there is not a
+    bug.
     """
     flat = np.ravel(points)
     with np.errstate(all="ignore"):
@@ -58,7 +59,7 @@ def _all_at_once(f: Function, points: Array) -> Any:
     """Return f of the whole array, or None if f cannot be trusted with arrays."""
     try:
         values = _plain(f(points.copy()))
-    except Exception:  # A real fault in f comes up again when it is called point by point.
+    except Exception:  # A real bug in f comes up again when it is called point by point.
         return None
     if values.shape != points.shape or values.dtype.kind not in "fiubc":
         return None

@@ -6,12 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..sizes import Distribution, Mixture, Normal, Sizes, components, ends, log_density
+from ..sizes import Distribution, Mixture, Normal, Sizes, components, log_density, truncation_limits
 from ..state import Array, Indices
 
 # The Fourier transform of a normal density falls to 2e-9 at this many inverse standard deviations.
 _BANDWIDTH = 6.3
-# The coarsest rule serves up to this value of q times the spread. It only affects the speed.
+# The coarsest rule serves up to this value of q times the polydispersity. It only affects the
+# speed.
 _FIRST_LEVEL = 4.0
 _TERMS_AT_ONCE = 2**16  # A table of this many numbers fits in the processor's cache.
 
@@ -49,14 +50,14 @@ def fine_rule(sizes: Sizes, level: int = 0) -> Rule:
     """
     if isinstance(sizes, Mixture):
         x, fractions = components(sizes)
-        felt = fractions * np.maximum(x, 1) ** 6 > 1e-15  # A histogram often has empty bins.
-        return Rule(x[felt], fractions[felt])
+        kept = fractions * np.maximum(x, 1) ** 6 > 1e-15  # A histogram often has empty bins.
+        return Rule(x[kept], fractions[kept])
     from scipy.special import wrightomega
 
     assert isinstance(sizes, Distribution)
     spread = sizes.spread
     q = _FIRST_LEVEL * (2 ** (level + 1) - 1) / sizes.spread
-    low, high = ends(sizes, 6.2 - 1.4 * spread, order=3 if level > 1 else 6)
+    low, high = truncation_limits(sizes, 6.2 - 1.4 * spread, order=3 if level > 1 else 6)
     if isinstance(sizes, Normal):
         q, log_step = q + _BANDWIDTH / spread, 0.6
     else:
@@ -70,7 +71,7 @@ def fine_rule(sizes: Sizes, level: int = 0) -> Rule:
 
 
 def gauss_rule(rule: Rule, count: int) -> Rule:
-    """Gauss's rule: at most `count` sizes that have the same first 2 count moments as this rule.
+    """Gaussian quadrature: at most `count` sizes with the first 2 count moments of this rule.
 
     They are the eigenvalues of the diameter in a basis of orthogonal polynomials (G. H. Golub and
     J. H. Welsch, Math. Comp. 23, 221 (1969)).
@@ -106,7 +107,7 @@ def piecewise_lagrange(nodes: Array, x: Array) -> Array:
 def locally_averaged(rule: Rule, q: float) -> Rule:
     """Replace each size by a small cluster, over which a wave as fast as exp(iqx) averages out.
 
-    It stands in for `fine_rule` at a q so large that the density is flat over many waves.
+    It replaces `fine_rule` at a q so large that the density is flat over many waves.
     """
     steps = np.arange(-64, 65)
     window = np.exp(-((steps / 12) ** 2) / 2)

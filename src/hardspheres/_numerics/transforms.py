@@ -13,8 +13,8 @@ from .polynomials import gauss_legendre, horner
 from .trigonometry import sine_and_cosine
 
 _ROWS = 512  # This many values of q share one test of which terms are negligible. Any would do.
-# Below this q, a spline is integrated by Gauss's rule, since the terms of integration by parts
-# cancel. It is chosen: lowering it to 2 changes I(q) by less than 1e-7.
+# Below this q, a spline is integrated by Gaussian quadrature, since the terms of integration by
+# parts cancel. It is chosen: lowering it to 2 changes I(q) by less than 1e-7.
 _QUADRATURE_BELOW = math.pi
 
 

@@ -21,7 +21,7 @@ _COMPARED_AT = np.geomspace(0.8013, 12, 200)
 
 @dataclass(frozen=True)
 class SimulatedLiquid:
-    """One simulated state. `fitted` says whether the calibration of `ReferenceHNC` has seen it."""
+    """One simulated state. `fitted` says whether `ReferenceHNC` was calibrated on it."""
 
     potential: Potential
     sizes: Sizes | None
@@ -86,15 +86,19 @@ def liquids() -> tuple[SimulatedLiquid, ...]:
 
 
 def find(potential: Potential, eta: float, sizes: Sizes | None) -> SimulatedLiquid:
-    """Potentials are told apart by their values, so it does not matter how one is written."""
+    """Potentials are compared by their values, so it does not matter how one is written."""
     if not isinstance(potential, Potential):
-        raise ValueError(f"potential must be a pair potential, not {potential!r:.60}")
+        raise ValueError(
+            f"potential must be a pair potential, such as Yukawa(25, 4), not {potential!r:.60}"
+        )
     wanted = potential(_COMPARED_AT)
     same = [s for s in liquids() if np.allclose(s.potential(_COMPARED_AT), wanted, 1e-3, 1e-4)]
     for liquid in same:
         if abs(liquid.eta - eta) < 6e-5 and alike(liquid.sizes, sizes):
             return liquid
     if not same:
-        raise ValueError(f"there is no simulation of {potential!r}; docs/potentials.md lists them")
-    known = (f"eta = {s.eta:.6g} with {s.sizes or 'equal spheres'}" for s in same)
+        raise ValueError(
+            f"there is no simulation of {potential!r}; figures/liquids.md lists those there are"
+        )
+    known = (f"eta = {s.eta:.6g} with {s.sizes or 'monodisperse spheres'}" for s in same)
     raise ValueError(f"{potential!r} was simulated only at {', and at '.join(known)}")

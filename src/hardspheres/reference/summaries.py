@@ -1,4 +1,6 @@
-"""The simulations of unequal spheres and of the glass, which have a file for each protocol."""
+"""The simulations of polydisperse spheres, mixtures and the glass, one file for each protocol."""
+
+from __future__ import annotations
 
 import io
 from collections.abc import Mapping
@@ -22,12 +24,28 @@ _HISTORIES = {(0.5445, 0.01): "standard", (0.47, 0.01): "direct", (0.47, 0.03): 
 
 @dataclass(frozen=True)
 class State:
-    """One simulated state. `sizes` has mean diameter 1, and is None for equal spheres.
+    """One simulated state of polydisperse spheres, of a binary mixture or of the glass.
 
-    `history` is None in equilibrium. A "standard" glass was compressed from equilibrium at
-    rho = 1.04, with d ln(diameter)/dt = 0.01; a "direct" one from eta = 0.47; and a "fast" one from
-    there at 0.03. `blocks` were averaged, and `dropped` ones began to crystallise. `fitted`
-    says whether `Calibrated` was fitted to it.
+    Attributes
+    ----------
+    sizes : Schulz, LogNormal, Normal, Mixture or None
+        The size distribution, with a mean diameter of 1. It is None for monodisperse spheres.
+    eta : float
+        Packing fraction.
+    history : {None, "standard", "direct", "fast"}
+        None in equilibrium. A "standard" glass was compressed from equilibrium at eta = 0.5445,
+        at the rate d ln(diameter)/dt = 0.01. A "direct" one was compressed at that rate from
+        eta = 0.47, and a "fast" one from there at the rate 0.03.
+    z, z_error : float
+        Compressibility factor Z, and its standard error.
+    spheres : int
+        Number of spheres in the box.
+    blocks : int
+        Number of blocks of a run, or of compressions, that were averaged.
+    dropped : int
+        Number of those that were discarded because they began to crystallise.
+    fitted : bool
+        Whether `Calibrated` was fitted to this state. If not, it is an independent test.
     """
 
     sizes: Sizes | None
@@ -43,7 +61,7 @@ class State:
 
 @dataclass(frozen=True)
 class Summary:
-    """`sample` stands for the very diameters that were simulated. `curves` holds the means."""
+    """`sample` has the moments of the diameters that were simulated. `curves` holds the means."""
 
     state: State
     sample: Mixture
@@ -80,10 +98,10 @@ def summaries() -> tuple[Summary, ...]:
 
 
 def find(eta: float, sizes: Sizes | None, history: str) -> Summary | None:
-    """Equal spheres in equilibrium are not among these, and give None."""
+    """The simulation of this state, or None for the monodisperse fluid, which is stored apart."""
     if history not in _HISTORIES.values():
         raise ValueError(
-            f"history must be one of {', '.join(_HISTORIES.values())}: {history!r:.60}"
+            f"history must be one of {', '.join(_HISTORIES.values())}, not {history!r:.60}"
         )
     same = [
         summary
@@ -99,13 +117,13 @@ def find(eta: float, sizes: Sizes | None, history: str) -> Summary | None:
         etas = ", ".join(f"{eta:.4g}" for eta in sorted(summary.state.eta for summary in same))
         raise ValueError(
             f"there is no such simulation at eta = {eta:.6g} (rho = {eta / ETA_PER_RHO:.6g}); "
-            f"there are at eta = {etas}"
+            f"give one of eta = {etas}"
         )
     known = {
         _named(s.state.sizes) for s in summaries() if (s.state.history or "standard") == history
     }
     raise ValueError(
-        f"there is no simulation of these sizes; there are of {', '.join(sorted(known))}"
+        f"there is no simulation of these sizes; give one of {', '.join(sorted(known))}"
     )
 
 
@@ -124,4 +142,4 @@ def _named(sizes: Sizes | None) -> str:
     if isinstance(sizes, Mixture):
         (small, large), (first, second) = sizes.diameters, sizes.fractions
         return f"Mixture([{small / large:.3g}, 1], [{first:.3g}, {second:.3g}])"
-    return f"{type(sizes).__name__}({sizes.spread:g})" if sizes else "equal spheres"
+    return f"{type(sizes).__name__}({sizes.spread:g})" if sizes else "None (monodisperse)"

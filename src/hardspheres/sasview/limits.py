@@ -1,7 +1,8 @@
 """Keeping a model's parameters where it has a solution, and telling the user of it.
 
-SasView's default fitter never ends once a step of it meets NaN, and a form factor may pass on a
-volume fraction far above the user's. So a state with no solution gives way to the nearest that has.
+SasView's default optimiser never terminates once it meets NaN, and a form factor may pass on a
+volume fraction far above the user's. So a state with no solution is replaced by the nearest that
+has one.
 """
 
 import logging
@@ -20,7 +21,7 @@ from ..theories import Structure, Theory
 from ..theories.ranges import Range
 
 # This is close packing, rounded down as in sasmodels' own structure factors.
-GREATEST_VOLFRACTION = 0.74
+MAX_VOLFRACTION = 0.74
 HUGE = 1e80  # In place of infinity, which times 0 is NaN.
 # In the zip the package has another name, so the logger's is spelled out.
 _LOG = logging.getLogger("hardspheres.sasview")
@@ -29,7 +30,7 @@ _SECONDS_BETWEEN_REPEATS = 30
 _last_logged: dict[str, float] = {}
 
 
-def reduced(q: ArrayLike, radius: float | Array) -> Array:
+def reduced_q(q: ArrayLike, radius: float | Array) -> Array:
     """|q| times the diameter: resolution smearing can reach past q = 0."""
     size = np.minimum(np.abs(state.as_floats(q, "q")), HUGE)
     return np.asarray(np.minimum(2 * size * np.minimum(radius, HUGE), LARGEST_Q))
@@ -39,7 +40,7 @@ def number(value: float, name: str) -> float:
     return state.one_number(state.as_floats(value, name), name)
 
 
-def nearest(
+def clamp(
     given: float | Array, name: str, limits: tuple[float, float], who: str = "the model"
 ) -> Floats:
     """The parameter's value or, with a warning, the nearer of its limits. NaN stays NaN."""
@@ -49,7 +50,7 @@ def nearest(
             side, limit = ("below", low) if extreme < low else ("above", high)
             warn(
                 f"{who} has no solution for {name} {side} {limit:.4g}. The curve is the one at "
-                f"that limit, and a fit that ends at or {side} it has not measured {name}"
+                f"that limit, and a fit that ends at or {side} it has not determined {name}"
             )
     return value if isinstance(value, float) and low <= value <= high else np.clip(value, low, high)
 
@@ -60,7 +61,7 @@ def solve_nearest(theory: Theory, volfraction: float, sizes: Sizes | None = None
     The limit is sought only after a refusal, since it moves with the sizes and may be slow to find.
     """
     known = Range.of(theory, sizes)
-    eta = min(max(volfraction, 0.0), GREATEST_VOLFRACTION)
+    eta = min(max(volfraction, 0.0), MAX_VOLFRACTION)
     with state.quiet():
         try:
             fluid = theory.solve(eta=eta, sizes=sizes)
@@ -68,7 +69,7 @@ def solve_nearest(theory: Theory, volfraction: float, sizes: Sizes | None = None
             if (limit := known.limit_before(eta)) is None:
                 raise
             fluid = theory.solve(eta=limit, sizes=sizes)
-    nearest(volfraction, "volfraction", (fluid.eta, fluid.eta), theory.name)  # It warns of a move.
+    clamp(volfraction, "volfraction", (fluid.eta, fluid.eta), theory.name)  # Warn if it moved.
     warn_if_untested(known, fluid.eta)
     return fluid
 
@@ -77,7 +78,8 @@ def warn_if_untested(known: Range, eta: float | Array) -> None:
     """Warn where the theory itself would, but in words that do not change with the trial state."""
     if known.doubt(eta):
         where = f" for volfraction above {known.tested[1]:.4g}" if known.tested[1] else ""
-        warn(f"{known.theory.name} is untested{where}{' at this spread' if known.sizes else ''}")
+        sizes = " at this polydispersity" if known.sizes else ""
+        warn(f"{known.theory.name} is untested{where}{sizes}")
 
 
 def warn(message: str) -> None:

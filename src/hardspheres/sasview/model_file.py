@@ -7,7 +7,7 @@ from .models import PluginModel, PluginParameter
 ARCHIVE_NAME = "hardspheres_package.zip"
 
 # Each file carries this code, since SasView would take a module that they shared for a model.
-# The least versions are those of SasView 6.0, and are below the package's own.
+# The minimum versions are those of SasView 6.0, and are below the package's own.
 _LOADER = f'''\
 import importlib
 import sys

@@ -7,14 +7,15 @@ from typing import NamedTuple
 
 from ..state import Array
 from . import curves, liquids
-from .limits import GREATEST_VOLFRACTION
+from .limits import MAX_VOLFRACTION
 
 
 class PluginParameter(NamedTuple):
     """A row of sasmodels' table of parameters.
 
     `limits` holds the least and the greatest value or, for a menu, one list of its choices. `kind`
-    is what sasmodels calls the type, such as "sld", or "volume" for a size that it may spread.
+    is what sasmodels calls the type, such as "sld", or "volume" for a size that can be
+    polydisperse.
     """
 
     name: str
@@ -55,17 +56,17 @@ _RADIUS = PluginParameter(
     "radius_effective", "Ang", 50.0, [0, inf], "effective radius of the hard sphere"
 )
 _VOLFRACTION = PluginParameter(
-    "volfraction", "", 0.2, [0, GREATEST_VOLFRACTION], "volume fraction of hard spheres"
+    "volfraction", "", 0.2, [0, MAX_VOLFRACTION], "volume fraction of hard spheres"
 )
 
 STRUCTURE_FACTOR = PluginModel(
     name="hardspheres_sq",
     title="Hard-sphere structure factor, with a choice of theory",
     description="S(q) of the hard-sphere liquid. The default theory is calibrated on simulation.",
-    help="""S(q) of equal hard spheres.
+    help="""S(q) of monodisperse hard spheres.
 
     In a product with a form factor, set radius_effective_mode=0 to use radius_effective.
-    Above a theory's greatest volfraction, the curve is the one at that limit, with a warning.
+    Above a theory's highest volfraction, the curve is the one at that limit, with a warning.
     """,
     category="structure-factor",
     parameters=(
@@ -78,46 +79,51 @@ STRUCTURE_FACTOR = PluginModel(
 
 INTENSITY = PluginModel(
     name="hardspheres_iq",
-    title="Hard spheres with a size spread, at any concentration",
+    title="Polydisperse hard spheres, at any concentration",
     description=(
         "I(q) of hard spheres with a Schulz distribution of radii, calibrated on simulation."
     ),
     help="""I(q) in 1/cm of uniform hard spheres with a Schulz distribution of radii.
 
-    It is a whole model: the size spread acts on the structure as well as on the form factor. Add
-    no structure factor to it, and keep scale = 1 for data on an absolute scale. Above the greatest
-    volfraction, the curve is the one at that limit, with a warning.
+    It is a complete model: the polydispersity acts on the structure factor as well as on the form
+    factor. Do not multiply it by a structure factor, and keep scale = 1 for data on an absolute
+    scale. Above the highest volfraction, the curve is the one at that limit, with a warning.
     """,
     category="shape:sphere",
     parameters=(
         PluginParameter(
-            "sld", "1e-6/Ang^2", 1.0, [-inf, inf], "scattering length density of the spheres", "sld"
+            "sld", "1e-6/Ang^2", 1.0, [-inf, inf], "sphere scattering length density", "sld"
         ),
         PluginParameter(
-            "sld_solvent", "1e-6/Ang^2", 6.0, [-inf, inf], "that of the solvent", "sld"
+            "sld_solvent",
+            "1e-6/Ang^2",
+            6.0,
+            [-inf, inf],
+            "solvent scattering length density",
+            "sld",
         ),
-        # The radius is not of the kind "volume", or sasmodels would offer its own spread as well.
-        PluginParameter("radius", "Ang", 50.0, [0, inf], "mean radius, by number"),
+        # The radius is not of the kind "volume", or sasmodels would add its own polydispersity.
+        PluginParameter("radius", "Ang", 50.0, [0, inf], "number-averaged radius"),
         PluginParameter(
             "spread",
             "",
             0.1,
-            [0, curves.WIDEST_SPREAD],
-            "standard deviation of the radius over its mean",
+            [0, curves.MAX_SPREAD],
+            "polydispersity: standard deviation of the radius over its mean",
         ),
         _VOLFRACTION._replace(description="volume fraction of the spheres"),
     ),
     curve=curves.intensity,
 )
 
-# The next two have the names, units, defaults and limits of the models that they stand in for.
+# The next two have the names, units, defaults and limits of the models that they replace.
 CHARGED = PluginModel(
     name="hardspheres_charged",
-    title="Charged spheres, by the reference hypernetted chain",
+    title="Charged spheres, in the reference hypernetted-chain (RHNC) approximation",
     description="S(q) of hard spheres with a screened Coulomb repulsion. It replaces hayter_msa.",
-    help="""S(q) of equal charged spheres, with the parameters and the potential of hayter_msa.
+    help="""S(q) of monodisperse charged spheres, with the parameters and potential of hayter_msa.
 
-    It solves the reference hypernetted chain. The counterions are monovalent, and screen too.
+    It solves the RHNC equation. The counterions are monovalent, and contribute to the screening.
     Past freezing, or with almost no screening, the curve is that of a nearby state, with a warning.
     """,
     category="structure-factor",
@@ -136,12 +142,12 @@ CHARGED = PluginModel(
 
 STICKY = PluginModel(
     name="hardspheres_sticky",
-    title="Sticky spheres, by the reference hypernetted chain",
+    title="Sticky spheres, in the reference hypernetted-chain (RHNC) approximation",
     description="S(q) of hard spheres with a narrow square well. It replaces stickyhardsphere.",
-    help="""S(q) of equal sticky spheres, with the parameters and the potential of stickyhardsphere.
+    help="""S(q) of monodisperse sticky spheres, with stickyhardsphere's parameters and potential.
 
-    It solves the reference hypernetted chain for a square well of depth -ln(12 perturb stickiness)
-    in kT, so a lower stickiness is a stronger attraction. It covers less than stickyhardsphere:
+    It solves the RHNC equation for a square well of depth -ln(12 perturb stickiness) in kT, so a
+    lower stickiness is a stronger attraction. Its range is narrower than that of stickyhardsphere:
     below a stickiness of about 0.13, the curve is the one at the theory's limit, with a warning.
     """,
     category="structure-factor",
@@ -149,10 +155,14 @@ STICKY = PluginModel(
         _RADIUS,
         _VOLFRACTION,
         PluginParameter(
-            "perturb", "", 0.05, [0.01, 0.1], "the well's width over its outer diameter"
+            "perturb", "", 0.05, [0.01, 0.1], "well width divided by the well's outer diameter"
         ),
         PluginParameter(
-            "stickiness", "", 0.2, [-inf, inf], "Baxter's parameter; lower is stickier"
+            "stickiness",
+            "",
+            0.2,
+            [-inf, inf],
+            "Baxter's stickiness parameter tau; lower is stickier",
         ),
     ),
     curve=liquids.sticky,

@@ -9,15 +9,16 @@ from ..state import Array, NoSolution, describe
 from .solution import Solution
 
 _NODES = 5  # Gauss points on each panel, which keep the integrals within 1e-5.
-_PANELS_TO_A_MINIMUM = 1000  # These place a minimum of g to about 1e-4 diameters.
-# See `_before_the_minimum`. A smaller share is closer to a strict count, but changes more abruptly.
+_PANELS_TO_A_MINIMUM = 1000  # These locate a minimum of g to about 1e-4 diameters.
+# See `_before_the_minimum`. A smaller value is closer to a sharp cutoff, but makes the count change
+# more abruptly.
 _CLEAR_MINIMUM = 0.3
 
 
 def _edges(jumps: Array, reach: float) -> Array:
     """Panels that end at each jump, and are finest just after it, where g(r) falls steeply.
 
-    They are 0.04 wide over the first few rings of neighbours, and 0.1 wide beyond. All these widths
+    They are 0.04 wide over the first few coordination shells, and 0.1 wide beyond. All these widths
     were chosen to keep the integrals within 1e-5 of those on much finer panels.
     """
     after = np.r_[0, np.geomspace(2e-4, 0.03, 8 if len(jumps) < 30 else 3)]
@@ -28,7 +29,7 @@ def _edges(jumps: Array, reach: float) -> Array:
 
 
 class Neighbours:
-    """The running integral of 4 pi rho r^2 g(r), tabulated as far out as it has been asked for."""
+    """The running coordination number, the integral of 4 pi rho r^2 g(r), tabulated on demand."""
 
     def __init__(self, solution: Solution) -> None:
         self._solution = solution
@@ -53,33 +54,35 @@ class Neighbours:
 
 
 def first_neighbours(solution: Solution) -> float:
-    """The mean number of neighbours, with each pair of sizes counted to its own first minimum.
+    """The coordination number, with each g_ij integrated up to its own first minimum.
 
     That minimum is looked for after the highest peak of the pair's g. It lies within one more
     neighbour's distance, or within one diameter of the largest spheres that matter (M7/M6).
     """
-    cores, shares, g_of, breaks, own_edges = solution.pairs()
+    cores, fractions, g_of, breaks, own_edges = solution.pairs()
     coarse = np.union1d(_edges(breaks, REACHES[0]), own_edges.clip(0))
     peaks = coarse[g_of(coarse).argmax(axis=0)]
-    ends = peaks + np.maximum(cores + peaks, (shares @ cores**7) / (shares @ cores**6 or 1))
+    ends = peaks + np.maximum(cores + peaks, (fractions @ cores**7) / (fractions @ cores**6 or 1))
     fine = np.linspace(0, ends.max(), _PANELS_TO_A_MINIMUM)
     gaps, weights = gauss_panels(np.union1d(coarse[coarse < fine[-1]], fine), _NODES)
     total = 0.0
-    for core, share, peak, end, g in zip(cores, shares, peaks, ends, g_of(gaps).T, strict=True):
+    for core, fraction, peak, end, g in zip(
+        cores, fractions, peaks, ends, g_of(gaps).T, strict=True
+    ):
         counted = (gaps <= peak).astype(float)
         falling = (gaps > peak) & (gaps <= end)
         top = int(g[falling].argmax())
         counted[falling] = np.r_[np.ones(top), _before_the_minimum(g[falling][top:])]
-        total += share * (weights @ ((core + gaps) ** 2 * g * counted))
+        total += fraction * (weights @ ((core + gaps) ** 2 * g * counted))
     return float(4 * np.pi * solution.density * total)
 
 
 def _before_the_minimum(g: Array) -> Array:
     """How much each point counts, for a g that starts at its peak: 1 up to its minimum, then 0.
 
-    In a mixture, the composition can turn a shoulder into a first minimum, and a strict count would
-    then jump. So a minimum ends the count fully only if g then rises by a clear share of what it
-    has left to fall. Beyond a fainter one, the points count in proportion.
+    In a mixture, the composition can turn a shoulder into a first minimum, and a count with a sharp
+    cutoff would then jump. So a minimum ends the count fully only if g then rises by a set fraction
+    of its height above the global minimum. Beyond a shallower one, the points count in proportion.
     """
     height = g - g.min() + 1e-300
     rise = 1 - np.minimum.accumulate(height) / height
@@ -91,18 +94,18 @@ def pair_entropy(solution: Solution) -> float:
 
     The formula is that of A. Baranyai and D. J. Evans, Phys. Rev. A 40, 3817 (1989).
     """
-    cores, shares, g_of, breaks, own_edges = solution.pairs()
+    cores, fractions, g_of, breaks, own_edges = solution.pairs()
     for reach in REACHES:
         gaps, weights = gauss_panels(np.union1d(_edges(breaks, reach), own_edges.clip(0)), _NODES)
         g = g_of(gaps)
-        if np.max(-g.clip(max=0) @ shares) > 1e-3:  # Less is a rare pair, or rounding.
+        if np.max(-g.clip(max=0) @ fractions) > 1e-3:  # Less is a rare pair, or rounding.
             raise NoSolution(
                 f"at {describe(solution.eta)} this theory's g(r) falls to {g.min():.2g}, so it "
-                "has no pair entropy"
+                "has no pair entropy, which needs ln g(r). Use a lower density, or Calibrated"
             )
         g = g.clip(1e-300)
-        terms = weights * ((gaps[:, None] + cores) ** 2 * (g * np.log(g) - g + 1) @ shares)
+        terms = weights * ((gaps[:, None] + cores) ** 2 * (g * np.log(g) - g + 1) @ fractions)
         if terms[gaps > gaps[-1] / 2].sum() <= 1e-7 * terms.sum() + 1e-9:
             break
-    inside_cores = shares @ cores**3 / 3
+    inside_cores = fractions @ cores**3 / 3
     return float(-2 * np.pi * solution.density * (terms.sum() + inside_cores))

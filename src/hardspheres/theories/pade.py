@@ -1,4 +1,4 @@
-"""The rational form of G(t), the Laplace transform of r g(r), for equal spheres.
+"""The rational form of G(t), the Laplace transform of r g(r), for monodisperse spheres.
 
 It is that of S. B. Yuste and A. Santos, Phys. Rev. A 43, 5418 (1991):
 
@@ -53,7 +53,7 @@ class Pade(Solution):
     def structure_factor(self, q: Array) -> Array:
         """S(q) = (chi + alpha^2 q^2)/|N(iq)|^2, with N the denominator of G over t^3.
 
-        This is 1 - 24 eta Re[(t^2 G - 1)/t^3] with the terms that cancel taken out by hand.
+        This is 1 - 24 eta Re[(t^2 G - 1)/t^3] with the cancelling terms removed analytically.
         """
         return self.ratio(q)
 
@@ -65,7 +65,7 @@ class Pade(Solution):
         roots = np.roots(p).astype(complex)
         slopes = p[0] * np.prod(roots[:, None] - roots + np.eye(len(roots)), axis=1)
         residues = -roots * horner(self.L, roots) / slopes
-        far: Profile = np.zeros_like  # It is of order eta^2, and so may be below S's rounding.
+        far: Profile = np.zeros_like  # It is of order eta^2, and may be lost in rounding.
         if self.eta >= 1e-4:
             far = invert(lambda q: (self.structure_factor(q) - 1) * (ETA_PER_RHO / self.eta))
 
@@ -83,20 +83,20 @@ def alpha_and_contact(eos: EquationOfState, eta: float | Array) -> tuple[Floats,
     This is Yuste and Santos's root S4 of a quadratic, rearranged so that nothing cancels.
     """
     z, slope = stable_state(eos, eta)
-    z_gap = z - percus_yevick_virial(eta)
-    chi_gap = (1 + 2 * eta) ** 2 / (1 - eta) ** 4 / slope - 1  # chi/chi_PY - 1
+    z_excess = z - percus_yevick_virial(eta)
+    chi_excess = (1 + 2 * eta) ** 2 / (1 - eta) ** 4 / slope - 1  # chi/chi_PY - 1
     divisor = eta
-    if min(extremes(z_gap)[0], extremes(chi_gap)[0]) < 1e-12:
-        # Both gaps close as eta^3, until rounding decides their sign. There the equation of
+    if min(extremes(z_excess)[0], extremes(chi_excess)[0]) < 1e-12:
+        # Both differences vanish as eta^3, until rounding decides their sign. There the equation of
         # state is Percus–Yevick's to 1e-4, and so is the solution.
-        solves = np.minimum(z_gap, chi_gap) >= 1e-12
-        if np.any(refused := ~solves & (np.maximum(abs(z_gap), abs(chi_gap)) > 1e-4)):
+        solves = np.minimum(z_excess, chi_excess) >= 1e-12
+        if np.any(refused := ~solves & (np.maximum(abs(z_excess), abs(chi_excess)) > 1e-4)):
             raise NoSolution(
                 f"no physical solution at {describe(first_where(refused, eta))}: Z must "
                 "exceed the Percus-Yevick virial value, and S(0) the Percus-Yevick one"
             )
-        z_gap, divisor = (as_result(np.where(solves, v, 1.0)) for v in (z_gap, eta))
-        chi_gap = as_result(np.where(solves, chi_gap, 0.0))
-    root = (1 + (z - 1 / 3) * chi_gap / z_gap) ** 0.5
-    alpha = (1 - eta) * chi_gap / (3 * z_gap * (1 + root))
+        z_excess, divisor = (as_result(np.where(solves, v, 1.0)) for v in (z_excess, eta))
+        chi_excess = as_result(np.where(solves, chi_excess, 0.0))
+    root = (1 + (z - 1 / 3) * chi_excess / z_excess) ** 0.5
+    alpha = (1 - eta) * chi_excess / (3 * z_excess * (1 + root))
     return alpha, (z - 1) / (4 * divisor)

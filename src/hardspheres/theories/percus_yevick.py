@@ -1,5 +1,7 @@
 """The exact solution of the Percus–Yevick equation."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np
@@ -36,13 +38,29 @@ class _PercusYevickSolution(FromDirectCorrelation):
 
 @dataclass(frozen=True)
 class PercusYevick(Theory):
-    """Percus–Yevick theory, the usual hard-sphere S(q) of scattering programs.
+    """Percus–Yevick theory, the usual hard-sphere structure factor of scattering programs.
 
-    Inside the core, c(x) = -[(1 + 2 eta)^2 (1 + eta x^3/2) - 6 eta (1 + eta/2)^2 x]/(1 - eta)^4.
-    For unequal spheres it is Lebowitz's and Baxter's exact solution.
+    For monodisperse spheres it is the exact solution of M. S. Wertheim (Phys. Rev. Lett. 10, 321
+    (1963)). The direct correlation function is zero outside the core. Inside, at x = r/diameter,
 
-    Weak spots: near freezing its main peak is too high, and S(0) and the contact value too low.
-    Its g(r) dips below zero beyond eta = 0.61.
+        c(x) = -[(1 + 2 eta)^2 (1 + eta x^3/2) - 6 eta (1 + eta/2)^2 x]/(1 - eta)^4,
+
+    and S(q) = 1/[1 - rho c(q)], with rho the number density. For polydisperse spheres and mixtures
+    it is the exact solution of J. L. Lebowitz (Phys. Rev. 133, A895 (1964)) and R. J. Baxter
+    (J. Chem. Phys. 52, 4559 (1970)), and takes any size ratio.
+
+    Notes
+    -----
+    It is accurate below eta = 0.2. Near freezing its main peak is too high, and S(0) and the
+    contact value are too low. Its g(r) has negative values beyond eta = 0.61.
+
+    Examples
+    --------
+    S(0) is (1 - eta)^4/(1 + 2 eta)^2, and the contact value is (1 + eta/2)/(1 - eta)^2:
+
+    >>> fluid = hs.PercusYevick().solve(eta=0.4)
+    >>> round(fluid.structure_factor(0), 4), round(fluid.radial_distribution(1), 4)
+    (0.04, 3.3333)
     """
 
     name = "percus-yevick"
@@ -57,7 +75,7 @@ class PercusYevick(Theory):
         return _PercusYevickSolution(eta)
 
     def _solve_unequal(self, eta: float, sizes: Sizes) -> Solution:
-        from .unequal import baxter  # This waits until now, to keep `import hardspheres` quick.
+        from .unequal import baxter  # Imported here, to keep `import hardspheres` quick.
 
         return baxter.solve(eta, sizes)
 

@@ -1,4 +1,6 @@
-"""The rational function approximation, which matches both routes to an equation of state."""
+"""The rational function approximation, which is thermodynamically consistent by construction."""
+
+from __future__ import annotations
 
 from dataclasses import dataclass
 
@@ -10,22 +12,54 @@ from .base import Theory
 from .pade import Pade, alpha_and_contact
 from .ranges import NOT_TESTED, Range, fluid_range_of
 from .solution import Solution
-from .unequal.rational_form import DOUBTFUL, HOPELESS, lopsidedness
+from .unequal.rational_form import MAX_ASYMMETRY, WARN_ASYMMETRY, size_asymmetry
 
-_LOPSIDED = "these sizes are too far apart for the rational function"
-_INSTEAD = "PercusYevick takes any sizes"
+_TOO_FAR_APART = "these sizes are too far apart for the rational function approximation"
+_ADVICE = "Use PercusYevick (--theory percus-yevick), which takes any size ratio"
 
 
 @dataclass(frozen=True, init=False, repr=False)
 class RationalFunction(Theory):
-    """Yuste and Santos's rational function approximation, from any equation of state.
+    """Rational function approximation (RFA), for any hard-sphere equation of state.
 
-    It is Percus–Yevick theory with two more coefficients, which make both the contact value and
-    S(0) those of the equation of state.
+    S. B. Yuste and A. Santos (Phys. Rev. A 43, 5418 (1991)) write the Laplace transform of r g(r),
+    for a diameter of 1, as
 
-    Weak spots: it needs Z above the Percus–Yevick virial value and S(0) above the Percus–Yevick
-    one. With Liu's equation that ends at eta = 0.5597. It misses the shoulder of g(r) near
-    freezing. With size ratios below about 0.3 it warns, and below about 0.04 it refuses.
+        G(t) = t/(12 eta [1 - exp(t) Phi(t)]),
+        Phi(t) = (1 + S1 t + S2 t^2 + S3 t^3 + S4 t^4)/(1 + L1 t + L2 t^2).
+
+    Percus–Yevick theory has L2 = S4 = 0. Here those two coefficients are chosen so that the virial
+    and compressibility routes both give the equation of state: the contact value is
+    (Z - 1)/(4 eta), and 1/S(0) is d(eta Z)/d eta. Nothing is fitted to the structure. For
+    polydisperse spheres and mixtures it is the extension by Yuste, Santos and M. López de Haro
+    (J. Chem. Phys. 108, 3683 (1998)).
+
+    Parameters
+    ----------
+    eos : str, callable or EquationOfState, default "liu"
+        The equation of state: a built-in one's name, or a function Z(eta).
+
+    Raises
+    ------
+    ValueError
+        If `eos` is unknown, or is not an equation of state of the fluid.
+
+    Notes
+    -----
+    A solution exists only where Z is above the Percus–Yevick virial value, and S(0) is above the
+    Percus–Yevick one. With Liu's equation that holds up to eta = 0.5597. Near freezing, the theory
+    misses the shoulder on the second peak of g(r).
+
+    It fails if a few large spheres outweigh many small ones. For equal volumes of two sizes, it
+    warns below a size ratio of about 0.3, and raises ValueError below about 0.04.
+
+    Examples
+    --------
+    The contact value is that of the equation of state, here (1 - eta/2)/(1 - eta)^3:
+
+    >>> theory = hs.RationalFunction("carnahan-starling")
+    >>> round(theory.radial_distribution(1, eta=0.4), 4)
+    3.7037
     """
 
     name = "rational-function"
@@ -46,34 +80,36 @@ class RationalFunction(Theory):
 
     @property
     def label(self) -> str:
+        """The names of the theory and of its equation of state, for legends and reports."""
         return f"{self.name} ({self.eos.name})"
 
     @property
     def valid_range(self) -> tuple[float, float]:
+        """The tested range of eta: that of the equation of state, up to 0.55 at most."""
         return fluid_range_of(self.name, self.eos)
 
     def _range(self, sizes: Sizes | None) -> Range:
-        if sizes is None or lopsidedness(sizes) <= DOUBTFUL:
+        if sizes is None or size_asymmetry(sizes) <= WARN_ASYMMETRY:
             return Range(self, sizes, self.valid_range)
-        doubt = f"{_LOPSIDED}, which may be far off at small q. {_INSTEAD}"
-        return Range(self, sizes, NOT_TESTED, doubt, too_far_apart(sizes))
+        warning = f"{_TOO_FAR_APART}, which may be inaccurate at small q. {_ADVICE}"
+        return Range(self, sizes, NOT_TESTED, warning, too_far_apart(sizes))
 
     def _solve(self, eta: float | Array) -> Pade:
         return Pade(eta, *alpha_and_contact(self.eos, eta))
 
     def _solve_unequal(self, eta: float, sizes: Sizes) -> Solution:
-        # These wait until now, to keep `import hardspheres` quick.
+        # Imported here, to keep `import hardspheres` quick.
         from .unequal.hard_partials import HardSpherePartials
         from .unequal.solution import UnequalSpheres, refuse_negative
 
         partials = HardSpherePartials.matching(self.eos, eta, sizes)
-        if lopsidedness(sizes) > DOUBTFUL:
+        if size_asymmetry(sizes) > WARN_ASYMMETRY:
             refuse_negative(eta, partials)
         return UnequalSpheres(eta, partials)
 
 
 def too_far_apart(sizes: Sizes | None) -> str:
-    """The sentence that refuses these sizes at any density, or nothing."""
-    if sizes is None or lopsidedness(sizes) <= HOPELESS:
+    """The error message if the theory cannot take these sizes at any density; empty otherwise."""
+    if sizes is None or size_asymmetry(sizes) <= MAX_ASYMMETRY:
         return ""
-    return f"{_LOPSIDED}, which Calibrated also builds on. {_INSTEAD}"
+    return f"{_TOO_FAR_APART}, on which Calibrated is also built. {_ADVICE}"

@@ -1,4 +1,6 @@
-"""Verlet and Weis's correction of Percus–Yevick theory, in full."""
+"""The Verlet–Weis correction to Percus–Yevick theory, with its damped oscillatory term."""
+
+from __future__ import annotations
 
 from dataclasses import dataclass
 
@@ -12,42 +14,58 @@ from .base import Theory
 from .pade import Pade
 from .solution import Solution
 
-_LEAST = np.array(1e-30)  # A floor on w and q, which keeps the formulas from being 0/0.
-_TROUGH = np.linspace(2.5, 4.5, 1000)
+_MIN_Q = np.array(1e-30)  # This lower bound keeps the formulas from being 0/0.
+_DIP = np.linspace(2.5, 4.5, 1000)
 
 
 @dataclass(frozen=True)
 class VerletWeis(Theory):
-    """The full Verlet–Weis theory. With w = eta - eta^2/16 and d = (w/eta)^(1/3), for r >= 1,
+    """Verlet–Weis theory, a semi-empirical correction to Percus–Yevick for monodisperse spheres.
 
-        g(r) = g_PY(r/d; w) + (A/r) exp(-m (r - 1)) cos(m (r - 1)).
+    L. Verlet and J.-J. Weis (Phys. Rev. A 5, 939 (1972)) evaluate the Percus–Yevick g(r) at the
+    packing fraction w = eta - eta^2/16 and the diameter d = (w/eta)^(1/3), and add a short-ranged
+    term. For r >= 1, in units of the diameter,
 
-    A and m aim at Carnahan–Starling's contact value and S(0). Many libraries give this name to
-    the rescaled Percus–Yevick term alone.
+        g(r) = g_PY(r/d; w) + (A/r) exp[-m (r - 1)] cos[m (r - 1)],
+        A = (3/4) w^2 (1 - 0.7117 w - 0.114 w^2)/(1 - w)^4,    m = 24 A (1 - w)^2/[w (1 + w/2)].
 
-    Weak spot: S(q) at small q is a small difference, and loses accuracy near freezing.
-    It turns negative at eta = 0.623, and denser states are refused.
+    A and m approximately reproduce the contact value and S(0) of the Carnahan–Starling equation of
+    state. Many libraries give the name Verlet–Weis to the rescaled Percus–Yevick term alone.
+
+    Notes
+    -----
+    At small q, S(q) is a small difference of large terms, and loses accuracy near freezing. It
+    becomes negative at eta = 0.623, and denser states raise `NoSolution`.
+
+    Examples
+    --------
+    The contact value is close to Carnahan and Starling's 3.704:
+
+    >>> round(hs.VerletWeis().radial_distribution(1, eta=0.4), 1)
+    3.7
     """
 
     name = "verlet-weis"
     citation = "L. Verlet and J.-J. Weis, Phys. Rev. A 5, 939 (1972)"
     _broadcasts = True
 
-    def _solve(self, eta: float | Array) -> "_VerletWeisSolution":
+    def _solve(self, eta: float | Array) -> _VerletWeisSolution:
         """S(q) first reaches zero near q = 3.3, and goes on falling as eta rises."""
         densest = extremes(eta)[1]
-        if densest > 0.6 and _VerletWeisSolution(densest).structure_factor(_TROUGH).min() < 1e-7:
+        if densest > 0.6 and _VerletWeisSolution(densest).structure_factor(_DIP).min() < 1e-7:
             raise NoSolution(f"no physical solution at {describe(densest)}: S(q) turns negative")
         return _VerletWeisSolution(eta)
 
 
 class _VerletWeisSolution(Solution):
-    """S(q) has three terms: Percus–Yevick's S at qd, less the part of its g that now lies inside
-    the core (from r = d to 1), plus the transform of the damped wave.
+    """S(q) as the sum of three terms.
+
+    They are the Percus–Yevick S at qd, minus the transform of the part of its g that now lies
+    inside the core (from r = d to 1), plus the transform of the damped oscillation.
 
     Each of the last two has the form (U sin(x)/x + V cos x)/W, where U, V and W are polynomials in
-    q^2. For the damped wave, with x = q, they are 24 eta A m (q^2 + 2 m^2), 24 eta A q^2 and
-    q^4 + 4 m^4. The numbers in A and m are those of Verlet and Weis.
+    q^2. For the damped oscillation, with x = q, they are 24 eta A m (q^2 + 2 m^2), 24 eta A q^2 and
+    q^4 + 4 m^4.
     """
 
     def __init__(self, eta: float | Array) -> None:
@@ -70,7 +88,7 @@ class _VerletWeisSolution(Solution):
         self._polynomials = Cubics((*wave, *core), getattr(eta, "shape", ()))
 
     def structure_factor(self, q: Array) -> Array:
-        q = np.maximum(q, _LEAST)
+        q = np.maximum(q, _MIN_Q)
         scaled = q * self.d
         inner, outer = half_tangent(scaled), half_tangent(q)
         wave_sin, wave_cos, wave_norm, *core = self._polynomials(q * q)
@@ -108,7 +126,7 @@ def _inside_the_core(percus_yevick: Pade, d: Floats) -> list[tuple[Floats, ...]]
     y = -l1 / p3
     dy = -(1 + p2 * y) / p3
     ddy = -(p2 * dy + p1 * y) / p3
-    # Taylor's series carries y and its two derivatives across the thin layer.
+    # A Taylor series carries y and its two derivatives across the thin layer.
     width = 1 / d - 1
     term = 1.0
     a, b, c = y, dy, ddy  # Three successive derivatives, which move one order up at each term.

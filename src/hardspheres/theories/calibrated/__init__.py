@@ -1,14 +1,17 @@
 """The rational function approximation, corrected to match the project's simulations.
 
-    equal.py        the fluid of equal spheres, which has a quick correction of its own
-    corrections.py  unequal spheres and the glass: the corrections to the rational form
-    basis.py        the functions in which those corrections are expanded
-    glass.py        the glass's pressure, contact value and jamming
-    coverage.py     which sizes the simulations cover
+    monodisperse.py  the monodisperse fluid, which has a faster correction of its own
+    corrections.py   polydisperse spheres, mixtures and the glass: their corrections
+    basis.py         the basis functions in which those corrections are expanded
+    glass.py         the pressure, contact value and jamming point of the glass
+    coverage.py      which size distributions the simulations cover
 
-`python tools/calibrate.py` fits all the coefficients, and writes equal.json and coefficients.npz.
-The modules that need SciPy are imported on first use, which keeps `import hardspheres` quick.
+`python tools/calibrate.py` fits all the coefficients, and writes monodisperse.json and
+coefficients.npz. The modules that need SciPy are imported on first use, which keeps
+`import hardspheres` quick.
 """
+
+from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import partial
@@ -29,27 +32,63 @@ from . import coverage
 from .glass import DENSEST_GLASS
 
 BASE = RationalFunction("kolafa")
-_SHORT_OF_JAMMING = 1e-4  # Solutions end this far below jamming in eta, where Z is 20000.
+_JAMMING_MARGIN = 1e-4  # Solutions end this far below jamming in eta, where Z is 20000.
 
 
 @dataclass(frozen=True)
 class Calibrated(Theory):
-    """The most accurate theory here: fitted to our own molecular dynamics, from gas to jamming.
+    """The most accurate theory here, fitted to our own molecular dynamics from the gas to jamming.
 
-    In the fluid, up to rho = 1.04, it is the rational function approximation with Kolafa's
-    equation of state (`eos`), plus a smooth correction outside the core. Contact values, the empty
-    core and the ideal gas are kept exactly, as is S(0) for equal spheres, and g(r) and S(q) are a
-    Fourier pair. It was fitted to spreads up to 30%, and to binaries with size ratios from 0.5.
+    In the fluid, up to a reduced density of 1.04 (eta = 0.5445), it is `RationalFunction` with the
+    equation of state of Kolafa, Labík and Malijevský, plus a smooth fitted correction outside the
+    core. For monodisperse spheres of diameter 1,
 
-    Denser states are one particular glass, with spreads up to 20%: equilibrium at rho = 1.04,
-    compressed at d ln(diameter)/dt = 0.01, with time in units of diameter sqrt(m/kT). Equal spheres
-    jam at eta = 0.645.
+        g(r) = g_RFA(r) + (1/r) sum over n and k of a_nk (eta/0.5445)^n B_k(r),
 
-    Weak spots: a glass with another history differs by several per cent. Below q = 0.5/diameter,
-    which the simulations do not reach, the glass's S(q) is an extrapolation. Very near jamming a
-    floor keeps it positive there, and it is then not quite the Fourier pair of g(r). For unequal
-    spheres the compressibility that follows from the partials at q = 0 is not held to that of
-    `eos`, and in the densest fluid misses it by up to 1.2% for a distribution, and 7% for a binary.
+    where the B_k are splines, and n is 3, 6, 12, 24 and 48. For polydisperse spheres and mixtures,
+    the correction has the form of the first-order response to a weak short-ranged potential
+    (Y. Tang and B. C.-Y. Lu, J. Chem. Phys. 99, 9828 (1993)). It was fitted to polydispersities up
+    to 30%, and to binary mixtures with size ratios from 0.5. The correction leaves the contact
+    values, the core condition and the ideal-gas limit unchanged, and for monodisperse spheres also
+    S(0). g(r) and S(q) remain a Fourier pair.
+
+    Denser states are one particular glass, with polydispersities up to 20%. It is equilibrated at
+    eta = 0.5445, and then compressed at d ln(diameter)/dt = 0.01, with time in units of
+    diameter sqrt(m/kT). Monodisperse spheres jam at eta = 0.645.
+
+    Attributes
+    ----------
+    eos : EquationOfState
+        The equation of state of the fluid, "kolafa".
+
+    Notes
+    -----
+    A glass with another history differs by several per cent. The simulations do not reach below
+    q = 0.5/diameter, so there the S(q) of the glass is an extrapolation. Within about 0.01 of
+    jamming, the correction could make S(q) negative below q = 2/diameter, so it is held above a
+    small lower bound. Where that bound acts, S(q) is not exactly the sum of the partial structure
+    factors, nor the Fourier transform of g(r).
+
+    For polydisperse spheres and mixtures, the compressibility that follows from the partial
+    structure factors at q = 0 is not constrained to that of `eos`. For a tested distribution they
+    differ by 1.2% at most. For the worst binary mixture, whose size ratio is 0.5, the difference
+    grows from 0.3% at eta = 0.3 to 3.6% at 0.5, and to 7% in the densest fluid.
+
+    Sizes that were not simulated give a `RangeWarning`. They raise `NoSolution` if S(q) at small q
+    would be more than twice that of Percus–Yevick theory, or less than a tenth of it. A `Mixture`
+    counts as simulated if it is close to a simulated distribution, as a histogram with bins 0.1
+    diameters wide is. In the fluid it also counts if nearly all its sizes lie within a factor of 2.
+
+    Examples
+    --------
+    The main peak near freezing, for monodisperse spheres and for a polydispersity of 10%:
+
+    >>> theory, q = hs.Calibrated(), np.linspace(6, 8, 201)
+    >>> print(theory.structure_factor(q, eta=0.49).max().round(1))
+    2.9
+    >>> fluid = theory.solve(eta=0.49, sizes=hs.Schulz(0.1))
+    >>> print(fluid.measurable_structure_factor(q).max().round(1))
+    2.4
     """
 
     name = "calibrated"
@@ -62,51 +101,58 @@ class Calibrated(Theory):
 
     @property
     def valid_range(self) -> tuple[float, float]:
+        """The range of eta that was simulated for monodisperse spheres, from 0 to 0.64."""
         return 0.0, DENSEST_GLASS
 
     def _range(self, sizes: Sizes | None) -> Range:
         tested, why = self.valid_range, ""
         if sizes is None:
-            return Range(self, sizes, tested, end=_end, advice="")
+            return Range(self, sizes, tested, end=_jamming_limit, advice="")
         if (highest := coverage.tested_up_to(sizes)) < DENSEST_GLASS:
             tested = (0.0, highest)
             why = coverage.why_untested(sizes, self)
         return Range(
-            self, sizes, tested, why, too_far_apart(sizes), partial(_end, sizes), advice=""
+            self,
+            sizes,
+            tested,
+            why,
+            too_far_apart(sizes),
+            partial(_jamming_limit, sizes),
+            advice="",
         )
 
     def _solve(self, eta: float | Array) -> Solution:
         if state.extremes(eta)[1] <= DENSEST_FLUID + 1e-12:
-            return _EqualFluid(eta)
-        if isinstance(eta, float):  # The glass of equal spheres is a mixture of one size.
+            return _MonodisperseFluid(eta)
+        if isinstance(eta, float):  # The monodisperse glass is a mixture of one size.
             return self._solve_unequal(eta, None)
-        return _SweepIntoTheGlass(self, eta)
+        return _DensitySweep(self, eta)
 
     def _solve_unequal(self, eta: float, sizes: Sizes | None) -> Solution:
         from . import corrections
 
-        if eta > _end(sizes):
+        if eta > _jamming_limit(sizes):
             raise NoSolution(f"{describe(eta)} is past jamming, for the glass that was simulated")
         solution = corrections.solve(eta, sizes or corrections.ONE_SIZE)
         if sizes and coverage.tested_up_to(sizes) < min(eta - 1e-12, DENSEST_GLASS):
-            corrections.refuse_if_no_correction(solution)
+            corrections.refuse_large_correction(solution)
         return solution
 
 
-def _end(sizes: Sizes | None = None) -> float:
+def _jamming_limit(sizes: Sizes | None = None) -> float:
     from .corrections import ONE_SIZE, shipped
 
-    return min(shipped().pressure.jamming_of(sizes or ONE_SIZE), CLOSE_PACKING) - _SHORT_OF_JAMMING
+    return min(shipped().pressure.jamming_of(sizes or ONE_SIZE), CLOSE_PACKING) - _JAMMING_MARGIN
 
 
-class _EqualFluid(Solution):
-    """Equal spheres in equilibrium: the rational function plus the correction of `equal`."""
+class _MonodisperseFluid(Solution):
+    """The rational function approximation plus the correction of `monodisperse`."""
 
     def __init__(self, eta: float | Array) -> None:
-        from . import equal
+        from . import monodisperse
 
         self.eta = eta
-        self.correction = equal.shipped()
+        self.correction = monodisperse.shipped()
         self.base = BASE._solve(eta)
 
     def structure_factor(self, q: Array) -> Array:
@@ -117,12 +163,12 @@ class _EqualFluid(Solution):
         return lambda r: base(r) + self.correction.pair(r, self.eta)
 
 
-class _SweepIntoTheGlass(Solution):
-    """S(q) for an array of eta. The fluid's are done at once, and the glass's one at a time."""
+class _DensitySweep(Solution):
+    """S(q) for an array of eta. Fluid states are solved together, and glasses one at a time."""
 
     def __init__(self, theory: Calibrated, eta: Array) -> None:
         self.eta = eta
-        self._fluid = _EqualFluid(np.minimum(eta, DENSEST_FLUID))
+        self._fluid = _MonodisperseFluid(np.minimum(eta, DENSEST_FLUID))
         self._glassy = eta.ravel() > DENSEST_FLUID + 1e-12
         self._glasses = {
             value: theory._solve(value) for value in eta.ravel()[self._glassy].tolist()

@@ -1,13 +1,13 @@
-"""The functions in which the correction for unequal spheres and the glass is expanded.
+"""The basis functions of the correction for polydisperse spheres, mixtures and the glass.
 
 The correction starts from a short-ranged function of the gap x = r - s_ij, for each pair of sizes:
 
     w_ij(x) = sum of coefficient[f, p, k] state_f(eta, sizes) pair_p(s_i, s_j) gamma_k(x)
 
-All lengths in it are in units of M3/M2, the mean diameter by area. The three families are our
-own choice, and have no physical meaning beyond being smooth. Their constants were chosen by hand,
-before the coefficients were fitted. Other values would serve about as well, but any change needs
-a new fit, by `python tools/calibrate.py`.
+All lengths in it are in units of M3/M2, the area-weighted (Sauter) mean diameter. The three
+families are our own choice, and have no physical meaning beyond being smooth. Their constants were
+chosen before the coefficients were fitted. Other values would serve about as well, but any change
+needs a new fit, by `python tools/calibrate.py`.
 """
 
 import math
@@ -21,8 +21,8 @@ from ...sizes import Sizes, moment
 from ...state import Array, Complex
 
 # A sphere that lies between the pair can have any size, which blurs the features of g_ij. So the
-# relative variance of each gamma density grows by about this share of the variance of the sizes.
-_SHARE_OF_VARIANCE = 0.2
+# relative variance of each gamma density grows by about this fraction of the variance of the sizes.
+_BROADENING = 0.2
 # A gamma density of this order or more is a peak away from contact, and has no part in the limit of
 # large q. The value only moves work between the two steps of the inverse transform.
 _ORDER_OF_A_PEAK = 12
@@ -66,8 +66,8 @@ def fluid_state_functions(eta_ratio: float, moments: SizeMoments) -> Array:
 def glass_state_functions(compression: float, moments: SizeMoments) -> Array:
     """state_f in the glass: polynomials in the compression that vanish at 0, times five measures.
 
-    The simulated glasses have narrower spreads than the fluids, and none is a binary. So the
-    measures of two peaks are left out, and that of the third moment has a finer scale.
+    The simulated glasses have lower polydispersities than the fluids, and none is a binary mixture.
+    So the measures of bimodality are left out, and that of the third moment has a finer scale.
     """
     legendre = np.polynomial.legendre.legvander(2 * compression - 1, 3)
     measures = np.append(moments.functions()[:4], math.tanh(moments.third / 0.005))
@@ -113,7 +113,7 @@ class GammaBasis:
         self, q: Array, moments: SizeMoments, contact: float, asymptotic: bool
     ) -> Complex:
         """Their Laplace transforms at t = iq, with a row for each q."""
-        orders = 1 + (self.orders - 1) / (1 + _SHARE_OF_VARIANCE * moments.variance * self.orders)
+        orders = 1 + (self.orders - 1) / (1 + _BROADENING * moments.variance * self.orders)
         means = self.means * moments.length
         means[: self.at_contact] /= contact
         values = of_gamma_densities(q, orders, means / orders)

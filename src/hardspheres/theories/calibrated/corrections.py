@@ -1,20 +1,20 @@
-"""`Calibrated` for unequal spheres and for the glass: the rational form and its corrections.
+"""`Calibrated` for polydisperse spheres, mixtures and the glass: the corrected rational form.
 
 The steps are our own. `solve` takes the first two, and sets up the others, which are evaluated
-whenever a q is asked for:
+for each q:
 
 1. Match the rational form to the equation of state of Kolafa, Labík and Malijevský, at eta or, for
-   a glass, at the densest fluid. That is rho = 1.04, a little beyond the 1.03 to which they fitted
-   it, and our simulation confirms its Z there.
+   a glass, at the densest fluid. That is rho sigma^3 = 1.04, a little beyond the 1.03 to which they
+   fitted it, and our simulation confirms its Z there.
 2. In the glass, give the form the glass's contact value (`glass.GlassContacts.compressed`). Its L
    matrices are then worked out at the glass's own eta.
 3. Add the `FittedCorrection` to G_ij.
-4. For nearly equal spheres, add the `JoinToEqualSpheres` to G_ij.
+4. For nearly monodisperse spheres, add the `MonodisperseCrossover` to G_ij.
 5. Sum over the sizes (`unequal.scattering.double_sum`). In the glass, keep that sum positive at
-   small q (`_with_floor`).
+   small q (`_with_lower_bound`).
 
 So I(q) goes from `Structure.intensity` to `UnequalSpheres.intensity`, `scattering.intensity`,
-`_with_floor`, `double_sum` and `HardSpherePartials.from_contact`, which adds up G_ij.
+`_with_lower_bound`, `double_sum` and `HardSpherePartials.from_contact`, which adds up G_ij.
 """
 
 import io
@@ -38,17 +38,17 @@ from ..unequal.partials import SizeGrid, scattering_diameter
 from ..unequal.rational_form import RationalForm
 from ..unequal.scattering import Scattering, double_sum
 from ..unequal.solution import UnequalSpheres, refuse_negative
-from . import basis, coverage, equal
+from . import basis, coverage, monodisperse
 from .basis import GammaBasis, SizeMoments
 from .glass import GlassContacts
 
 ONE_SIZE = Mixture([1], [1])
-# Below this spread the join sets in. The join is as small as the simulations' noise, so the
-# value hardly matters.
-_NEARLY_EQUAL = 0.04
-# The floor under S, as a share of the uncorrected S. It was chosen to lie below the simulations.
-_FLOOR = 0.15
-_ABOVE_ANY_FLOOR = 0.02  # The floor need not be worked out where S is larger than this.
+# The `MonodisperseCrossover` acts below this polydispersity. It is as small as the simulations'
+# noise, so the value hardly matters.
+_CROSSOVER_SPREAD = 0.04
+# The lower bound on S, as a fraction of the uncorrected S. It was chosen below the simulations.
+_LOWER_BOUND = 0.15
+_ABOVE_ANY_BOUND = 0.02  # The bound need not be computed where S is larger than this.
 # At small q the tested states have from 0.2 to 1.5 times the S of Percus–Yevick. Other sizes are
 # refused outside these bounds, which leave a margin.
 # The q are in units of 1/`scattering_diameter`.
@@ -76,15 +76,15 @@ def solve(eta: float, sizes: Sizes) -> UnequalSpheres:
 
 
 def as_solution(partials: HardSpherePartials) -> UnequalSpheres:
-    """The fluid is summed over its sizes as it stands, and the glass with the floor of step 5."""
+    """The sums over sizes, which for the glass have the lower bound of step 5."""
     if partials.eta <= DENSEST_FLUID:
         return UnequalSpheres(partials.eta, partials)
     uncorrected = replace(partials, corrections=())
-    return UnequalSpheres(partials.eta, partials, partial(_with_floor, partials, uncorrected))
+    return UnequalSpheres(partials.eta, partials, partial(_with_lower_bound, partials, uncorrected))
 
 
 def corrected_partials(
-    eta: float, sizes: Sizes, coefficients: Coefficients, join: bool = True
+    eta: float, sizes: Sizes, coefficients: Coefficients, crossover: bool = True
 ) -> HardSpherePartials:
     """Steps 1 to 4."""
     fluid_eta = min(eta, DENSEST_FLUID)
@@ -100,11 +100,11 @@ def corrected_partials(
         expansions.append(Expansion(basis.GLASS_BASIS, state_functions, coefficients.glass))
     fitted = FittedCorrection(form, moments, expansions)
     partials = HardSpherePartials(eta, fluid.quadrature, form, [fitted])
-    if join and sizes.spread < _NEARLY_EQUAL:
-        # The share fades out smoothly, both with the spread and on the way to jamming.
-        share = (1 - (sizes.spread / _NEARLY_EQUAL) ** 2) ** 2 * (1 - compression) ** 3
-        joining = JoinToEqualSpheres(fluid_eta, share, coefficients)
-        return replace(partials, corrections=[fitted, joining])
+    if crossover and sizes.spread < _CROSSOVER_SPREAD:
+        # The weight goes smoothly to zero, both with the polydispersity and towards jamming.
+        weight = (1 - (sizes.spread / _CROSSOVER_SPREAD) ** 2) ** 2 * (1 - compression) ** 3
+        blend = MonodisperseCrossover(fluid_eta, weight, coefficients)
+        return replace(partials, corrections=[fitted, blend])
     return partials
 
 
@@ -128,11 +128,11 @@ class FittedCorrection:
 
     w(t) is the Laplace transform of w_ij in `basis`, and R is the rational form's own response,
     which plays the part of the inverse of Baxter's factor Q(t). The form is an ansatz. It is that
-    of the first-order effect of a weak force beyond contact on Percus–Yevick's solution (Y. Tang
-    and B. C.-Y. Lu, J. Chem. Phys. 99, 9828 (1993)), and it was chosen for these properties:
+    of the first-order effect of a weak potential outside the core on the Percus–Yevick solution (Y.
+    Tang and B. C.-Y. Lu, J. Chem. Phys. 99, 9828 (1993)), and it was chosen for these properties:
 
     - Every factor is the transform of a function that is zero at negative gaps. So is their
-      product, and the cores stay empty.
+      product, and the core condition holds.
     - |R|^2 is about S(q). So the change is small wherever S is small, and cannot easily make it
       negative.
     - 1/(1 + alpha t) makes the change start from zero at contact, which keeps the contact values.
@@ -162,17 +162,17 @@ class FittedCorrection:
         return basis.pair_functions(nodes / self.moments.length)
 
 
-class JoinToEqualSpheres:
-    """A share of the finer correction in `equal`, less the `FittedCorrection` for one size.
+class MonodisperseCrossover:
+    """The finer correction in `monodisperse` minus the `FittedCorrection`, times a weight.
 
-    The two were fitted separately. Without this there would be a small step in S(q) between equal
-    spheres and the narrowest spread, and between the fluid of equal spheres and its glass.
+    The two were fitted separately. Without this there would be a small discontinuity in S(q) at
+    zero polydispersity, and between the monodisperse fluid and its glass.
     """
 
-    def __init__(self, eta: float, share: float, coefficients: Coefficients) -> None:
-        self._share = share
-        self._finer = OfSpline(equal.shipped().spline(eta))
-        self._one_size = corrected_partials(eta, ONE_SIZE, coefficients, join=False)
+    def __init__(self, eta: float, weight: float, coefficients: Coefficients) -> None:
+        self._weight = weight
+        self._finer = OfSpline(monodisperse.shipped().spline(eta))
+        self._one_size = corrected_partials(eta, ONE_SIZE, coefficients, crossover=False)
 
     def __call__(self, q: Array, transform: Transform, nodes: Array) -> Complex:
         grid = self._one_size.quadrature.grid()
@@ -182,51 +182,54 @@ class JoinToEqualSpheres:
         else:
             finer, base = self._finer(q), laplace.at(q, grid.waves(q))
         fitted = self._one_size.corrected(q, base) - base.from_contact
-        return self._share * (finer[:, None, None] - fitted[:, :1, :1])
+        return self._weight * (finer[:, None, None] - fitted[:, :1, :1])
 
 
-def _with_floor(
+def _with_lower_bound(
     corrected: HardSpherePartials,
     uncorrected: HardSpherePartials,
     q: Array,
     grid: SizeGrid,
     amplitude: Amplitude,
 ) -> Scattering:
-    """Near jamming S all but vanishes at small q, and the correction could take it below zero.
+    """Near jamming S nearly vanishes at small q, and the correction could take it below zero.
 
-    So an S that is below the floor f is replaced by f exp(S/f - 1), which joins it smoothly. The
-    floor acts on the sum and not on the partials, so where it acts, S is not exactly their sum, nor
+    So an S that is below the bound f is replaced by f exp(S/f - 1), which joins it smoothly. The
+    bound acts on the sum and not on the partials, so where it acts, S is not exactly their sum, nor
     the Fourier pair of g(r). That happens only within about 0.01 of jamming, below q = 2.
     """
     mean_square, S = double_sum(corrected, q, grid, amplitude)
-    if (low := S < _ABOVE_ANY_FLOOR).any():
-        floor = _FLOOR * double_sum(uncorrected, q[low], grid, amplitude).structure
-        S[low] = np.maximum(S[low], floor * np.exp(np.clip(S[low] / floor, -50, 1) - 1))
+    if (low := S < _ABOVE_ANY_BOUND).any():
+        bound = _LOWER_BOUND * double_sum(uncorrected, q[low], grid, amplitude).structure
+        S[low] = np.maximum(S[low], bound * np.exp(np.clip(S[low] / bound, -50, 1) - 1))
     return Scattering(mean_square, S)
 
 
-def refuse_if_no_correction(solution: UnequalSpheres) -> None:
-    """For sizes that were not simulated, refuse a state at which the fitted terms have run away.
+def refuse_large_correction(solution: UnequalSpheres) -> None:
+    """For sizes that were not simulated, refuse a state at which the fitted terms are too large.
 
     That shows at small q, where a few large spheres among many small ones seem to separate out.
-    Percus–Yevick is the yardstick, since it has nothing fitted and is stable for any sizes.
+    Percus–Yevick is the standard of comparison, since it has nothing fitted and is stable for any
+    sizes.
     """
     eta = solution.eta
     sizes = solution.quadrature.sizes
     grid = solution.quadrature.grid()
     in_glass = eta > DENSEST_FLUID
-    if isinstance(sizes, Mixture):  # In the glass, a negative sum below q = 2 is left to the floor.
+    if isinstance(
+        sizes, Mixture
+    ):  # In the glass, a negative sum below q = 2 meets the lower bound.
         refuse_negative(eta, solution.partials, 2.0 if in_glass else 0.01)
     q = _SMALL_Q / scattering_diameter(sizes)
-    own = solution.grid_sum(q, grid, uniform)
-    yardstick = baxter.single_sum(eta, q, grid, uniform)
-    ratios = own.structure / yardstick.structure
+    corrected = solution.grid_sum(q, grid, uniform)
+    percus_yevick = baxter.single_sum(eta, q, grid, uniform)
+    ratios = corrected.structure / percus_yevick.structure
     if ratios.min() < _BOUNDS_ON_RATIO[0] or ratios.max() > _BOUNDS_ON_RATIO[1]:
         raise NoSolution(
-            f"for these sizes, which were not simulated, the fitted correction is no longer a "
-            f"correction at {describe(eta)}: at small q it would make S(q) more than twice that "
-            "of Percus-Yevick, or less than a tenth. PercusYevick (--theory percus-yevick) takes "
-            "any sizes"
+            "these sizes were not simulated, and the fitted correction is too large to be "
+            f"trusted at {describe(eta)}: at small q it would make S(q) more than twice that of "
+            "Percus-Yevick theory, or less than a tenth of it. Use PercusYevick (--theory "
+            "percus-yevick), which takes any sizes"
         )
     if in_glass and not coverage.tested_up_to(sizes):  # A glass is no better than its fluid.
-        refuse_if_no_correction(solve(DENSEST_FLUID, sizes))
+        refuse_large_correction(solve(DENSEST_FLUID, sizes))

@@ -1,11 +1,11 @@
-"""Unequal spheres. Lengths are in units of the mean diameter by number.
+"""Polydisperse spheres and mixtures. Lengths are in units of the number-averaged diameter.
 
-The work has two halves. A theory gives the partials, which say how two spheres of given sizes are
-correlated. Then sums over the sizes give what is measured, in the same way for every theory.
+The work has two halves. A theory gives the partial correlation functions, or partials, of each pair
+of sizes. Then sums over the sizes give what is measured, in the same way for every theory.
 
     partials.py       what the sums need from a theory, and the sizes that they run over
     scattering.py     the sums in q: I(q), the measurable S(q) and the partial S(q)
-    pairs.py          the sums in r: g(r) of the centres and the partial g(r)
+    pairs.py          the sums in r: the number-averaged g(r) and the partial g(r)
     solution.py       `UnequalSpheres`, which offers those sums to a `Structure`
 
 For hard spheres the partials come from the rational function approximation:

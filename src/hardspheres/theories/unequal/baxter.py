@@ -1,7 +1,7 @@
-"""Percus–Yevick's scattering for any sizes, from Baxter's factorisation.
+"""The Percus–Yevick intensity for any size distribution, from Baxter's factorisation.
 
 R. J. Baxter (J. Chem. Phys. 52, 4559 (1970)) wrote S^-1 = Q* Q. Since I - Q has rank two, the sums
-over sizes are single ones (A. Vrij, J. Chem. Phys. 71, 3267 (1979)), and nothing cancels at small
+over sizes are single sums (A. Vrij, J. Chem. Phys. 71, 3267 (1979)), and nothing cancels at small
 q. With R the radii, x = qR and void = 1 - eta,
 
     Q_ij = delta_ij + sqrt(rho_i rho_j) exp(i q R_i) (u_j + R_i v_j)
@@ -34,7 +34,7 @@ def single_sum(eta: float, q: Array, grid: SizeGrid, amplitude: Amplitude) -> Sc
     """S_M is the mean square of F Q^-1 over that of F. Arrays have a row for each size."""
     s, x = grid.diameters, grid.fractions
     sin, cos, j0, j1_over_x = waves(s[:, None] / 2 * q)
-    # u, v and 1/rho are all taken times the void. v = w + mix u, where w is real.
+    # u, v and 1/rho are all multiplied by 1 - eta. v = w + mix u, where w is real.
     u = j1_over_x * (np.pi / 2 * s[:, None] ** 3)
     w = j0 * (np.pi * s[:, None] ** 2)
     rho = eta / ETA_PER_RHO / (x @ s**3) / (1 - eta) * x
@@ -46,7 +46,7 @@ def single_sum(eta: float, q: Array, grid: SizeGrid, amplitude: Amplitude) -> Sc
         """The sums of rho_i exp(i q R_i) times the values, without and with a factor R_i."""
         return moments @ (values * cos) + 1j * (moments @ (values * sin))
 
-    # By Woodbury's identity, F Q^-1 = F - by_u u - by_w w, from a system of two equations.
+    # By the Woodbury identity, F Q^-1 = F - by_u u - by_w w, from a system of two equations.
     (u0, u1), (w0, w1) = summed(u), summed(w)
     f0, f1 = (u0, u1) if f is u else summed(f)
     a00 = 1 + u0

@@ -29,14 +29,14 @@ from .rational_form import PERCUS_YEVICK, RationalForm
 # What to add to exp(s_ij t) G_ij, given q, the uncorrected transform and the nodes.
 Correction: TypeAlias = Callable[[Array, Transform, Array], Complex]
 # A polynomial through more nodes than this would lose more to rounding than it gained.
-MOST_NODES = 12
-# Percus–Yevick's L_ij is linear in each diameter, so any two nodes are exact.
+MAX_NODES = 12
+# The Percus–Yevick L_ij is linear in each diameter, so any two nodes are exact.
 _ANY_TWO_NODES = np.array([0.5, 1.5])
 
 
 @dataclass(frozen=True, eq=False)
 class HardSpherePartials:
-    """One state of unequal hard spheres, which offers what `partials.Partials` describes."""
+    """One state of polydisperse hard spheres. It implements the protocol `partials.Partials`."""
 
     eta: float
     quadrature: SizeQuadrature
@@ -51,9 +51,9 @@ class HardSpherePartials:
     @classmethod
     def matching(cls, eos: EquationOfState, eta: float, sizes: Sizes) -> "HardSpherePartials":
         """The rational function with the contact values and compressibility of this equation."""
-        gauss = gauss_sizes(sizes, MOST_NODES)
+        gauss = gauss_sizes(sizes, MAX_NODES)
         form = matching_form(eos, eta, sizes, gauss)
-        nodes = (own_sizes(sizes, MOST_NODES) or gauss).diameters if form.alpha else _ANY_TWO_NODES
+        nodes = (own_sizes(sizes, MAX_NODES) or gauss).diameters if form.alpha else _ANY_TWO_NODES
         return cls(eta, SizeQuadrature(sizes, nodes), form)
 
     @cached_property
@@ -63,11 +63,11 @@ class HardSpherePartials:
     @cached_property
     def few_sizes(self) -> Rule:
         sizes = self.quadrature.sizes
-        return own_sizes(sizes, MOST_NODES) or gauss_sizes(sizes, MOST_NODES)
+        return own_sizes(sizes, MAX_NODES) or gauss_sizes(sizes, MAX_NODES)
 
     @cached_property
     def least_q(self) -> float:
-        """At this q, rounding and the parabola that replaces the formula both err by about 1e-8."""
+        """Here both rounding and the parabola that replaces the formula cost about 1e-8."""
         return 0.01 / scattering_diameter(self.quadrature.sizes)
 
     def from_contact(self, q: Array, grid: SizeGrid, waves: Waves) -> Complex:
@@ -91,7 +91,7 @@ class HardSpherePartials:
             return self
         nodes = np.unique(components(sizes)[0])
         count = min(6 + int(8 * math.log(nodes[-1] / nodes[0])), 20)  # Neighbours are 13% apart.
-        if len(nodes) > max(count, MOST_NODES):
+        if len(nodes) > max(count, MAX_NODES):
             nodes = np.geomspace(nodes[0], nodes[-1], count)
         return replace(self, quadrature=SizeQuadrature(sizes, nodes, piecewise_lagrange))
 

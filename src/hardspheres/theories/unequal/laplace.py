@@ -27,10 +27,10 @@ class Transform(NamedTuple):
 
     # exp(s_ij t) G_ij, which is the transform of r g_ij in the gap beyond contact.
     from_contact: Complex
-    # R = (I - a/(1 + alpha t))^-1, by which the fluid passes on a change between one pair. It
-    # stands for the same inverse with A, since P^T times that inverse is R P^T.
+    # R = (I - a/(1 + alpha t))^-1, the linear response of the fluid to a perturbation of one pair.
+    # It stands for the same inverse with A, since P^T times that inverse is R P^T.
     response: Complex
-    # Whether this is the limit for large q, without the terms that swing as exp(-s t).
+    # Whether this is the limit for large q, without the terms that oscillate as exp(-s t).
     asymptotic: bool
 
 

@@ -1,7 +1,7 @@
-"""The pair distributions of unequal spheres: the partials in r, and their sums over the sizes.
+"""The partial radial distribution functions g_ij(r), and their averages over the sizes.
 
-The centres have g(r) = sum of x_i x_j g_ij(r). Each g_ij is 0 below its contact s_ij, and beyond
-that it is 1 + `Partials.beyond_contact`/r, interpolated from the nodes.
+The number average is g(r) = sum of x_i x_j g_ij(r). Each g_ij is 0 below its contact s_ij, and
+beyond that it is 1 + `Partials.beyond_contact`/r, interpolated from the nodes.
 """
 
 import numpy as np
@@ -15,8 +15,8 @@ from ..solution import Pairs
 from .partials import Partials, SizeQuadrature
 
 
-def of_the_centres(partials: Partials) -> Profile:
-    """g(r) of the centres, whatever their size."""
+def number_average(partials: Partials) -> Profile:
+    """The number-averaged g(r), which counts every sphere alike."""
     quadrature, sizes, r_h = partials.quadrature, partials.quadrature.sizes, partials.beyond_contact
     if isinstance(sizes, Distribution):
         g = pair_sums.over_distribution(r_h, quadrature.interpolate, sizes)
@@ -41,7 +41,7 @@ def partial_radial_distributions(partials: Partials, r: Array) -> Array:
 
 
 def of_few_sizes(partials: Partials) -> Pairs:
-    """The pairs of `Partials.few_sizes`, each with its own g, which stand for all pairs."""
+    """The pairs of `Partials.few_sizes`, each with its own g, as a quadrature over all pairs."""
     s, x = partials.few_sizes
     weights = partials.quadrature.interpolate(s)
     contacts = np.add.outer(s, s).ravel() / 2
@@ -54,7 +54,7 @@ def of_few_sizes(partials: Partials) -> Pairs:
 
 
 def jumps(partials: Partials) -> Array:
-    """The chief jumps in g(r) of the centres or, for a distribution, points across its rise."""
+    """The main discontinuities of g(r) or, for a distribution, points across its first rise."""
     quadrature, r_h = partials.quadrature, partials.beyond_contact
     if isinstance(quadrature.sizes, Distribution):
         return np.unique((1 + quadrature.sizes.spread * np.linspace(-4, 4, 17)).clip(0))

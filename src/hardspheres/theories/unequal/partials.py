@@ -1,9 +1,10 @@
 """What the sums over sizes need from a theory.
 
-A theory need only know the partials between a few sizes, the *nodes*. Seen from contact, that is
-against the gap r - s_ij, the pair distribution changes smoothly with both diameters. So it can be
-interpolated from the nodes to every size of a fine *grid*, over which the sums then run. Only the
-sphere's own amplitude and its phase, which swing quickly with the size, are taken on that grid.
+A theory need only know the partials between a few sizes, the interpolation *nodes*. As a function
+of the surface separation or *gap*, r - s_ij, g_ij changes smoothly with both diameters. So it can
+be interpolated from the nodes to every size of a fine *grid*, over which the sums then run. Only
+the sphere's own amplitude and its phase, which oscillate rapidly with the size, are evaluated on
+that grid.
 """
 
 import math
@@ -43,7 +44,8 @@ class SizeQuadrature:
     """The sizes of a sample, the nodes among them, and the grids that sum over them.
 
     A mixture has one grid, which is its own sizes. A distribution needs a finer grid at a larger q,
-    or else the sum would put false ripples into I(q). Each grid is made when it is first needed.
+    or else the sum would put spurious oscillations into I(q). Each grid is made when it is first
+    needed.
     """
 
     def __init__(
@@ -74,14 +76,14 @@ class Partials(Protocol):
 
     @property
     def density(self) -> float:
-        """The number of spheres per cubed mean diameter."""
+        """The number density, per cubed mean diameter."""
 
     @property
     def quadrature(self) -> SizeQuadrature: ...
 
     @property
     def few_sizes(self) -> Rule:
-        """Sizes and fractions that stand for all, in a mean of anything smooth in the diameter."""
+        """A short quadrature rule, for the average of any smooth function of the diameter."""
 
     @property
     def least_q(self) -> float:
@@ -101,15 +103,15 @@ class Partials(Protocol):
     def for_every_size(self) -> "Partials":
         """The same partials, on nodes that serve even the rarest size of a mixture.
 
-        The sums over sizes hardly feel a rare size, but its own partials can be asked for.
+        The sums over sizes hardly depend on a rare size, but its own partials can be asked for.
         """
 
 
 def gauss_sizes(sizes: Sizes, most: int) -> Rule:
-    """Gauss's rule for these sizes, with three nodes and one more for each 10% of spread.
+    """Gaussian quadrature over the sizes: three nodes, and one more per 10% of polydispersity.
 
-    The spread is taken by number or by area, whichever is wider. That many were found to keep the
-    sums over sizes within 1e-4.
+    The polydispersity is weighted by number or by area, whichever gives more. That many were found
+    to keep the sums over sizes within 1e-4.
     """
     by_area = math.sqrt(abs(moment(sizes, 4) * moment(sizes, 2) / moment(sizes, 3) ** 2 - 1))
     count = 3 + math.ceil(10 * max(sizes.spread, by_area) - 1e-6)
@@ -125,5 +127,5 @@ def own_sizes(sizes: Sizes, most: int) -> Rule | None:
 
 
 def scattering_diameter(sizes: Sizes) -> float:
-    """M7/M6: the diameter of the spheres that rule the scattering at the smallest q."""
+    """M7/M6: the diameter of the spheres that dominate the scattering at the smallest q."""
     return moment(sizes, 7) / moment(sizes, 6)

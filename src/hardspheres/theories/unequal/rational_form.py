@@ -20,15 +20,16 @@ from ...sizes import Sizes, moment
 from ...state import ETA_PER_RHO, Array, Floats
 
 # The form fails as a few large spheres come to outweigh many small ones. With equal volumes of two
-# sizes, these values of `lopsidedness` are size ratios of about 0.28 and 0.04. They were chosen
-# where S(q) at small q starts to stray far from Percus–Yevick's, and where no alpha is found.
-DOUBTFUL, HOPELESS = 2.2, 12.0
+# sizes, these values of `size_asymmetry` are size ratios of about 0.28 and 0.04. They were chosen
+# where S(q) at small q starts to deviate strongly from Percus–Yevick theory, and where no alpha is
+# found.
+WARN_ASYMMETRY, MAX_ASYMMETRY = 2.2, 12.0
 
 
 class RationalForm(NamedTuple):
     """What fixes the form: alpha, and the g that `contact_values` starts from.
 
-    In the fluid, that g is the contact value of equal spheres at the same eta.
+    In the fluid, that g is the contact value of monodisperse spheres at the same eta.
     """
 
     alpha: Floats
@@ -39,7 +40,7 @@ PERCUS_YEVICK = RationalForm(0.0, 0.0)
 
 
 def contact_values(eta: float, g: float, z: Array) -> Array:
-    """g_ij at contact, from the contact value g of equal spheres, at z = s_i s_j M2/(s_ij M3).
+    """g_ij at contact, from the monodisperse contact value g, at z = s_i s_j M2/(s_ij M3).
 
     This is the cubic "e3" of A. Santos, S. B. Yuste and M. López de Haro, J. Chem. Phys. 123,
     234512 (2005). It is exact for a point (z = 0), and obeys the sum rule at a wall (z = 2).
@@ -69,6 +70,6 @@ def l_matrices(eta: float, form: RationalForm, s: Array, rule: Rule, from_nodes:
     return np.array([L0, L1, L2])
 
 
-def lopsidedness(sizes: Sizes) -> float:
+def size_asymmetry(sizes: Sizes) -> float:
     """The diameter of the spheres that scatter most, over that of those with the most surface."""
     return moment(sizes, 6) / moment(sizes, 5) / (moment(sizes, 3) / moment(sizes, 2))

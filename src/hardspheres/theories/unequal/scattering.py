@@ -1,4 +1,4 @@
-"""The scattering of unequal spheres: the partials, summed over the sizes and their amplitudes.
+"""The scattering of polydisperse spheres: sums of the partial structure factors over the sizes.
 
 With F_i(q) the amplitude of one sphere, the partial structure factors of Ashcroft and Langreth
 (Phys. Rev. 156, 685 (1967)) give the intensity per volume and the measurable structure factor:
@@ -25,8 +25,9 @@ from .partials import Partials, SizeGrid, SizeQuadrature
 
 # Beyond this q, the S of a distribution was found to be within 1e-5 of 1, and is taken as 1.
 _NO_STRUCTURE = 4000.0
-# Beyond this q, and this q times the spread, a grid that followed every swing of the amplitude
-# would be too large, and the swings are averaged out instead. Either choice only affects the speed.
+# Beyond this q, and this q times the polydispersity, a grid that resolved every form-factor
+# oscillation would be too large, and the oscillations are averaged out instead. Either choice only
+# affects the speed.
 _AVERAGE_FROM_Q, _AVERAGE_FROM_Q_SPREAD = 2e4, 2000
 
 
@@ -42,7 +43,7 @@ GridSum: TypeAlias = Callable[[Array, SizeGrid, Amplitude], Scattering]
 
 
 def points(q: Array, diameters: Array) -> Array:
-    """The amplitude of a point at each sphere's centre, for which S_M is S(q) of the centres."""
+    """The amplitude of point scatterers, for which S_M is the number–number structure factor."""
     return np.ones((len(q), len(diameters)))
 
 
@@ -53,7 +54,7 @@ def double_sum(partials: Partials, q: Array, grid: SizeGrid, amplitude: Amplitud
     the nodes. So the sums over i and over j separate, and each is `amplitudes_on_nodes`.
     """
     least = partials.least_q
-    safe_q = _clear_of_zero(q, least)
+    safe_q = _away_from_zero(q, least)
     phases = grid.waves(safe_q)
     f = _amplitudes(safe_q, grid, amplitude, phases)
     mean_square = (f * f) @ grid.fractions
@@ -68,8 +69,8 @@ def double_sum(partials: Partials, q: Array, grid: SizeGrid, amplitude: Amplitud
 
 def amplitudes_on_nodes(f: Array, grid: SizeGrid, phases: Waves) -> Complex:
     """For each q and node, the sum of x_i F_i exp(-iq s_i/2) times the node's weight at s_i."""
-    shares = grid.fractions[:, None] * grid.from_nodes
-    return (f * phases.cos) @ shares - 1j * ((f * phases.sin) @ shares)
+    weights = grid.fractions[:, None] * grid.from_nodes
+    return (f * phases.cos) @ weights - 1j * ((f * phases.sin) @ weights)
 
 
 def partial_structure_factors(partials: Partials, q: Array) -> Array:
@@ -80,7 +81,7 @@ def partial_structure_factors(partials: Partials, q: Array) -> Array:
     diameters, fractions = components(sizes)
     grid = quadrature.grid()
     least = partials.least_q
-    safe_q = _clear_of_zero(q, least)
+    safe_q = _away_from_zero(q, least)
     v = np.sqrt(fractions) * np.exp(-0.5j * np.outer(safe_q, diameters))
     v = v[..., None] * quadrature.interpolate(diameters)
     g = (v @ partials.from_contact(safe_q, grid, grid.waves(safe_q)) @ v.swapaxes(1, 2)).imag
@@ -105,12 +106,15 @@ def measurable_structure_factor(
     structured = _has_structure(quadrature.sizes, q, amplitude)
     s = _on_fine_grids(grid_sum, quadrature, q, amplitude, structured).structure
     if np.isnan(s).any():
-        raise ValueError("the measurable S(q) is 0/0 where the amplitude of every size is 0")
+        raise ValueError(
+            "the measurable S(q) is 0/0 where the amplitude of every size is 0; leave out those "
+            "q, or use intensity"
+        )
     return s
 
 
 def continued_to_zero_q(values: Array, q: Array, least: float) -> Array:
-    """An even function at each q, from its `values` at `_clear_of_zero(q, least)`.
+    """An even function at each q, from its `values` at `_away_from_zero(q, least)`.
 
     Below `least` it is the parabola in q that passes through the values at `least` and twice that.
     """
@@ -121,7 +125,7 @@ def continued_to_zero_q(values: Array, q: Array, least: float) -> Array:
     return values[:-1]
 
 
-def _clear_of_zero(q: Array, least: float) -> Array:
+def _away_from_zero(q: Array, least: float) -> Array:
     return np.append(np.maximum(q, least), 2 * least) if q.min() < least else q
 
 
@@ -133,15 +137,15 @@ def _amplitudes(q: Array, grid: SizeGrid, amplitude: Amplitude, phases: Waves) -
 
 
 def _has_structure(sizes: Sizes, q: Array, amplitude: Amplitude) -> Mask:
-    """Where S_M can differ from 1. For the centres, a spread of contacts washes it out sooner."""
+    """Where S_M can differ from 1. For point scatterers, polydispersity damps it sooner."""
     if isinstance(sizes, Mixture):
         return np.ones(len(q), bool)
-    washed_out = 40 / sizes.spread + 800 * sizes.spread  # There S was found to be within 1e-5 of 1.
-    return q < (min(_NO_STRUCTURE, washed_out) if amplitude is points else _NO_STRUCTURE)
+    damped = 40 / sizes.spread + 800 * sizes.spread  # There S was found to be within 1e-5 of 1.
+    return q < (min(_NO_STRUCTURE, damped) if amplitude is points else _NO_STRUCTURE)
 
 
 def _relative_frequency(amplitude: Amplitude) -> float:
-    """How much faster than a uniform sphere's this amplitude may swing with the diameter.
+    """How much faster than a uniform sphere's this amplitude may oscillate with the diameter.
 
     A user's amplitude is allowed a factor 2, which covers a corona as thick as the radius.
     """
@@ -169,8 +173,8 @@ def _on_fine_grids(
             converged &= np.allclose(again, mean_square[few], rtol=1e-3, atol=0)
     if not converged:
         warn(
-            "the amplitude jumps with the diameter, or swings faster than that of a sphere of "
-            "twice the size, so the sum over sizes has not converged. Give them as a Mixture",
+            "the amplitude jumps with the diameter, or oscillates faster than that of a sphere of "
+            "twice the size, so the sum over sizes has not converged. Give the sizes as a Mixture",
             RangeWarning,
         )
     return Scattering(mean_square, s)

@@ -1,4 +1,4 @@
-"""One state of unequal spheres, as a `Structure` sees it. Each method hands on to a plain sum."""
+"""The `Solution` for polydisperse spheres and mixtures. Each method delegates to a sum."""
 
 from functools import partial
 
@@ -36,12 +36,12 @@ class UnequalSpheres(Solution):
         return self.measurable(q, points)
 
     def partial_structure_factors(self, q: Array, fractions: Array) -> Array:
-        if not are_unequal(self.quadrature.sizes):  # One size stands for all of the species.
+        if not are_unequal(self.quadrature.sizes):  # All species have the same size.
             return super().partial_structure_factors(q, fractions)
         return scattering.partial_structure_factors(self.partials, q)
 
     def make_radial_distribution(self) -> Profile:
-        return pairs.of_the_centres(self.partials)
+        return pairs.number_average(self.partials)
 
     def radial_distribution(self, r: Array) -> Array:
         return self._radial_distribution(r)
@@ -68,5 +68,6 @@ def refuse_negative(eta: float, partials: Partials, lowest: float = 0.01) -> Non
     for amplitude in (uniform, points):
         if scattering.double_sum(partials, q, grid, amplitude).structure.min() <= 0:
             raise NoSolution(
-                f"no physical solution at {describe(eta)} for these sizes: S(q) turns negative"
+                f"no physical solution at {describe(eta)} for these sizes: S(q) turns negative. "
+                "PercusYevick takes any sizes"
             )

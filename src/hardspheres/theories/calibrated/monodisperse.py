@@ -1,9 +1,9 @@
-"""A fitted correction to g(r) of the fluid of equal spheres, and its effect on S(q).
+"""A fitted correction to g(r) of the monodisperse fluid, and its effect on S(q).
 
-    r dg(r) = sum over k of (rho/rho_max)^power_k spline_k(r)
+    r dg(r) = sum over k of (eta/eta_max)^power_k spline_k(r)
 
-Each spline is quintic, is zero at contact, joins zero smoothly at its last knot, and holds no
-spheres in all. So the contact value, the empty core and S(0) stay as they were.
+Each spline is quintic, is zero at contact, goes smoothly to zero at its last knot, and adds nothing
+to the volume integral of g(r). So the contact value, the core condition and S(0) are unchanged.
 """
 
 import json
@@ -25,7 +25,7 @@ _PER_UNIT, _TABLE_END = 32, 320
 
 
 def spline_basis(knots: Array) -> BSpline:
-    """The B-splines on these knots that vanish at contact and die out smoothly, as columns."""
+    """The B-splines on these knots that vanish at contact and at the last knot, as columns."""
     padded = np.pad(knots, DEGREE, mode="edge")
     return BSpline(padded, np.eye(len(knots) + DEGREE - 1)[:, 1:-DEGREE], DEGREE)
 
@@ -52,8 +52,8 @@ class Correction:
 
     def spline(self, eta: float) -> BSpline:
         """r dg(r)."""
-        shares = (eta / self.eta_max) ** self.powers
-        return BSpline(self._splines.t, self._splines.c @ shares, DEGREE)
+        weights = (eta / self.eta_max) ** self.powers
+        return BSpline(self._splines.t, self._splines.c @ weights, DEGREE)
 
     def pair(self, r: Array, eta: float) -> Array:
         """The change in g(r), for r >= 1."""
@@ -62,23 +62,23 @@ class Correction:
 
     def structure(self, q: Array, eta: float | Array) -> Floats:
         """The change in S(q), for an eta that is a float, a column, or pairs with q."""
-        shares = np.power.outer(eta / self.eta_max, self.powers + 1)
+        weights = np.power.outer(eta / self.eta_max, self.powers + 1)
         largest = q.item(q.argmax())
         position = (np.minimum(q, _TABLE_END) if largest > _TABLE_END else q) * _PER_UNIT
         index = position.astype(np.intp)
         position -= index
-        if isinstance(eta, float):  # Combine the powers in the pieces or in the points: the fewer.
+        if isinstance(eta, float):  # Sum the powers by piece or by point, whichever are fewer.
             pieces = int(min(largest, _TABLE_END) * _PER_UNIT) + 1
             rows = self._table[:pieces] if pieces < len(q) else self._table.take(index, axis=0)
-            cubics = rows.reshape(-1, len(shares)).dot(shares).reshape(-1, 4)
+            cubics = rows.reshape(-1, len(weights)).dot(weights).reshape(-1, 4)
             change = horner((cubics.take(index, axis=0) if pieces < len(q) else cubics).T, position)
         else:
             each = horner(self._table[index].transpose(1, 0, 2), position[:, None])
-            change = shares[:, 0] @ each.T if eta.ndim == 2 else np.sum(shares * each, axis=-1)
+            change = weights[:, 0] @ each.T if eta.ndim == 2 else np.sum(weights * each, axis=-1)
         if largest > _TABLE_END:
             far = (q > _TABLE_END).nonzero()[0]
             slopes = [
-                (shares @ row)[far] if shares.ndim == 2 else shares @ row
+                (weights @ row)[far] if weights.ndim == 2 else weights @ row
                 for row in self._at_contact
             ]
             u = 1 / q[far]
@@ -108,4 +108,4 @@ class Correction:
 @cache
 def shipped() -> Correction:
     """The correction that tools/calibrate.py fitted."""
-    return Correction(**json.loads((files(__package__) / "equal.json").read_text("utf-8")))
+    return Correction(**json.loads((files(__package__) / "monodisperse.json").read_text("utf-8")))
