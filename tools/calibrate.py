@@ -1,6 +1,6 @@
 """Refit `Calibrated` to the shipped simulation results. Nothing in the fits is random.
 
-The correction for equal spheres is used by the fit for unequal ones, so if it has changed, run
+The monodisperse correction is used by the polydisperse fit, so if it has changed, run
 this twice. With --potentials, refit the two constants of `ReferenceHNC` instead, and print them.
 """
 
@@ -9,7 +9,7 @@ import json
 from pathlib import Path
 
 import numpy as np
-from calibration import equal, potentials, unequal
+from calibration import monodisperse, polydisperse, potentials
 
 from hardspheres import reference
 
@@ -31,10 +31,12 @@ def main() -> None:
     output = args.output
     folder = output or SHIPPED
     folder.mkdir(parents=True, exist_ok=True)
-    _write_json(folder / "equal.json", equal.fit(reference.densities()))
-    errors = {f"{rho:g}": round(equal.left_out_error(rho), 4) for rho in reference.densities()}
+    _write_json(folder / "monodisperse.json", monodisperse.fit(reference.densities()))
+    errors = {
+        f"{rho:g}": round(monodisperse.leave_one_out_error(rho), 4) for rho in reference.densities()
+    }
     _write_json(output / LEFT_OUT.name if output else LEFT_OUT, errors)
-    np.savez(folder / "coefficients.npz", **unequal.fit()._asdict())
+    np.savez(folder / "coefficients.npz", **polydisperse.fit()._asdict())
     print(f"Wrote {folder}")
 
 

@@ -25,9 +25,9 @@ def main() -> None:
     os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
     output = args.output or ROOT / "src/hardspheres/reference/data"
     tables = campaign.TINY if args.tiny else campaign.FULL
-    states = campaign.UNEQUAL_AND_GLASS | liquid_states.FULL
+    states = campaign.POLYDISPERSE_AND_GLASS | liquid_states.FULL
     if args.tiny:
-        states = campaign.TINY_UNEQUAL_AND_GLASS | liquid_states.TINY
+        states = campaign.TINY_POLYDISPERSE_AND_GLASS | liquid_states.TINY
     states = {s: runs for s, runs in states.items() if not summary.state_file(s, output).exists()}
     try:
         if not all((output / f"{name}.csv").exists() for name in summary.HEADERS):

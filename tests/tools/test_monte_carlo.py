@@ -14,7 +14,7 @@ import hardspheres as hs
 from hardspheres.reference.liquids import liquids
 
 
-def test_the_package_ships_each_state_and_a_third_are_left_out():
+def test_the_package_ships_each_state_and_a_third_are_held_out():
     shipped = Path(hs.reference.__file__).parent.glob("data/potentials/*")
     assert {path.stem for path in shipped} == set(map(str, liquid_states.FULL))
     assert 3 * sum(not liquid.fitted for liquid in liquids()) >= len(liquids()) >= 30

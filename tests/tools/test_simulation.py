@@ -99,7 +99,7 @@ def test_each_amplitudes_spectrum_against_a_direct_sum():
 
 def test_the_package_ships_each_state_of_the_campaign():
     shipped = Path(hs.reference.__file__).parent.glob("data/states/*")
-    assert {path.stem for path in shipped} == set(map(str, campaign.UNEQUAL_AND_GLASS))
+    assert {path.stem for path in shipped} == set(map(str, campaign.POLYDISPERSE_AND_GLASS))
 
 
 @pytest.mark.slow
@@ -116,7 +116,7 @@ def test_dynamics_keeps_energy_and_never_overlaps():
 @pytest.mark.slow
 def test_a_run_that_holds_crystal_is_dropped(monkeypatch):
     monkeypatch.setattr(Spheres, "points", Spheres.crystal)
-    assert protocols.Fluid(1.04, 5, n=256, settle=1).run(np.random.default_rng(0)) == {}
+    assert protocols.Fluid(1.04, 5, n=256, equilibration=1).run(np.random.default_rng(0)) == {}
 
 
 @pytest.mark.slow

@@ -19,12 +19,14 @@ from hardspheres.theories.integrals import Neighbours
 from hardspheres.theories.unequal.scattering import amplitudes_on_nodes
 
 # The inverse transform's tolerance is made for a whole g(r), and a fit needs this much less.
-_LENIENCE = 1e3
+_TOLERANCE_FACTOR = 1e3
 
 
 class Derivatives:
-    def __init__(self, eta: float, sizes, coefficients: Coefficients, join: bool = True) -> None:
-        self.sizes, self._partials = sizes, corrected_partials(eta, sizes, coefficients, join)
+    def __init__(
+        self, eta: float, sizes, coefficients: Coefficients, crossover: bool = True
+    ) -> None:
+        self.sizes, self._partials = sizes, corrected_partials(eta, sizes, coefficients, crossover)
         self.solution, self._quadrature = as_solution(self._partials), self._partials.quadrature
         self._correction = self._partials.corrections[0]
         self.state_functions = self._correction.expansions[-1].state_functions
@@ -44,7 +46,7 @@ class Derivatives:
         laplace = self._partials.laplace(grid)
 
         def scaled(q, transform):
-            return self._of_transform(q, transform, self._mean_size) / _LENIENCE
+            return self._of_transform(q, transform, self._mean_size) / _TOLERANCE_FACTOR
 
         table = invert_causal(
             lambda q: scaled(q, laplace.at(q, grid.waves(q))),
@@ -53,14 +55,14 @@ class Derivatives:
             200,
             up_to,
         )
-        return lambda gaps: _LENIENCE * table(gaps)
+        return lambda gaps: _TOLERANCE_FACTOR * table(gaps)
 
     def mean_pair(self, gaps: np.ndarray) -> np.ndarray:
         """r (g - 1) itself, between two spheres of the mean size."""
         return self._partials.beyond_contact(gaps) @ self._mean_size @ self._mean_size
 
     def binned(self, edges: np.ndarray) -> np.ndarray:
-        """The mean of the centres' g(r) between these edges, wherever the contacts fall."""
+        """The mean of the number-averaged g(r) between these edges, wherever the contacts fall."""
         ideal = 4 * np.pi / 3 * self._partials.density * edges**3
         return np.diff(Neighbours(self.solution).within(edges)) / np.diff(ideal)
 

@@ -1,4 +1,4 @@
-"""The correction for the fluid of equal spheres.
+"""The correction for the monodisperse fluid.
 
 The fit is linear least squares to S(q) and g(r) together, with a Gaussian prior that keeps the
 correction smooth and short-ranged. Nothing in it is random.
@@ -12,10 +12,10 @@ from scipy.linalg import block_diag
 from simulation import BIN_WIDTH, SHELL_WIDTH
 
 from hardspheres import reference
-from hardspheres.quadrature import gauss_legendre
+from hardspheres._numerics.polynomials import gauss_legendre
 from hardspheres.state import ETA_PER_RHO, quiet
 from hardspheres.theories import calibrated
-from hardspheres.theories.calibrated import equal
+from hardspheres.theories.calibrated import monodisperse
 from hardspheres.theories.ranges import DENSEST_FLUID
 
 from .statistics import correlation, smoothed
@@ -28,8 +28,8 @@ KNOTS = np.r_[
 # Each power of rho, with the prior's size of r dg(r) at contact and the length of its decay.
 PRIOR = {3: (0.02, 0.8), 6: (0.1, 1.0), 12: (0.2, 1.5), 24: (0.2, 2.0), 48: (0.2, 2.5)}
 SMOOTH_OVER = 0.25
-RIPPLE = 2e-3
-BASIS = equal.spline_basis(KNOTS)
+ROUGHNESS = 2e-3  # The scale of the fourth differences in `_roughness_penalty`.
+BASIS = monodisperse.spline_basis(KNOTS)
 
 
 class _Block(NamedTuple):
@@ -47,7 +47,7 @@ class _Block(NamedTuple):
 
 def fit(densities) -> dict:
     """The arguments of a `Correction` that fits the simulations at these densities."""
-    blocks = [*(_equations(float(rho)) for rho in densities), _no_ripples_at_any_density()]
+    blocks = [*(_equations(float(rho)) for rho in densities), _roughness_penalties()]
     prior = _prior_factor()
     weights = np.zeros(prior.shape[1])
     normal = sum(block.normal for block in blocks) + np.eye(len(weights))
@@ -62,9 +62,9 @@ def fit(densities) -> dict:
     }
 
 
-def left_out_error(rho: float) -> float:
+def leave_one_out_error(rho: float) -> float:
     """The rms error in % for 1 < q < 16 at a simulated density, from a fit to all the others."""
-    correction = equal.Correction(**fit(d for d in reference.densities() if d != rho))
+    correction = monodisperse.Correction(**fit(d for d in reference.densities() if d != rho))
     curve = reference.structure_factor(rho=rho)
     q, s = (values[(curve.q > 1) & (curve.q < 16)] for values in (curve.q, curve.value))
     model = _base(rho).structure_factor(q) + correction.structure(q, float(rho * ETA_PER_RHO))
@@ -84,10 +84,10 @@ def _equations(rho: float) -> _Block:
         x + width * (nodes[:, None] - 0.5) for x, width in ((s.q, SHELL_WIDTH), (g.r, BIN_WIDTH))
     )
     s_base = weights @ _base(rho).structure_factor(q)
-    s_basis = rho * weights @ equal.transform(BASIS, q.ravel()).reshape(-1, *q.shape)
-    shares = weights[:, None] * r**2 / (weights @ r**2)
-    g_base = np.sum(shares * _base(rho).radial_distribution(r), axis=0)
-    g_basis = np.einsum("nr,nrk->rk", shares / r, BASIS(r))
+    s_basis = rho * weights @ monodisperse.transform(BASIS, q.ravel()).reshape(-1, *q.shape)
+    volumes = weights[:, None] * r**2 / (weights @ r**2)
+    g_base = np.sum(volumes * _base(rho).radial_distribution(r), axis=0)
+    g_basis = np.einsum("nr,nrk->rk", volumes / r, BASIS(r))
     # An error from a dozen runs is itself noisy. The floors allow for the finite box.
     s_error = np.hypot(smoothed(s.error / s.value), 3e-4) * s_base
     g_error = np.hypot(1.5 * smoothed(g.error), 5e-4)
@@ -97,19 +97,21 @@ def _equations(rho: float) -> _Block:
 
 
 @cache
-def _no_ripples_at_any_density() -> _Block:
-    rows = np.vstack([_no_ripples(rho) for rho in np.linspace(0.3, FITTED_TO_RHO, 30).tolist()])
+def _roughness_penalties() -> _Block:
+    rows = np.vstack(
+        [_roughness_penalty(rho) for rho in np.linspace(0.3, FITTED_TO_RHO, 30).tolist()]
+    )
     return _Block.of(rows, np.zeros(len(rows)))
 
 
-def _no_ripples(rho: float) -> np.ndarray:
+def _roughness_penalty(rho: float) -> np.ndarray:
     """Rows that keep the fourth differences of the relative change in S(q) near zero at small q.
 
     S is tiny there and its data are noisy, so a faint far tail of g(r) could follow that noise.
     """
     q = np.abs(np.arange(-0.5, 5.01, 0.25))
     base = _base(rho).structure_factor(q)
-    rows = np.diff(rho * equal.transform(BASIS, q) / base, 4).T / RIPPLE
+    rows = np.diff(rho * monodisperse.transform(BASIS, q) / base, 4).T / ROUGHNESS
     return _with_powers(rho, rows)
 
 
@@ -128,7 +130,7 @@ def _prior_factor() -> np.ndarray:
     count = BASIS.c.shape[1]
     centres = np.array([BASIS.t[k + 2 : k + 7].mean() for k in range(count)])
     shape = np.linalg.cholesky(correlation(centres / SMOOTH_OVER))
-    spheres = equal.transform(BASIS, np.zeros(1))[:, 0]
+    spheres = monodisperse.transform(BASIS, np.zeros(1))[:, 0]
     factors = []
     for size, length in PRIOR.values():
         factor = size * np.exp(-(centres[:, None] - 1) / length) * shape

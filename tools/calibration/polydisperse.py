@@ -1,7 +1,8 @@
-"""The corrections for unequal spheres and for the glass, and the glass's pressure.
+"""The corrections for polydisperse spheres, mixtures and the glass, and the glass's pressure.
 
 S(q) and g(r) are linear in a correction's coefficients, so each fit is least squares with a
-Gaussian prior that keeps it smooth and short. The fluid's comes first, and the glass's adds to it.
+Gaussian prior that keeps it smooth and short-ranged. The fluid's comes first, and the glass's adds
+to it.
 """
 
 from dataclasses import dataclass
@@ -13,7 +14,7 @@ from scipy.optimize import least_squares
 from simulation import SHELL_WIDTH, amplitudes
 
 import hardspheres as hs
-from hardspheres.quadrature import gauss_legendre
+from hardspheres._numerics.polynomials import gauss_legendre
 from hardspheres.reference.summaries import GAPS, Summary, summaries
 from hardspheres.theories.calibrated.basis import FLUID_BASIS, GLASS_BASIS
 from hardspheres.theories.calibrated.corrections import ONE_SIZE, Coefficients
@@ -97,10 +98,10 @@ def in_shells(f, q: np.ndarray):
 
 
 def fluid_equations() -> list[Equations]:
-    """Those of each of `fluids`, and then those that tie zero spread to equal spheres."""
+    """Those of each of `fluids`, and then those that impose the monodisperse limit."""
     empty, found = blank(), []
     for summary in fluids():
-        model = Derivatives(summary.state.eta, summary.sample, empty, join=False)
+        model = Derivatives(summary.state.eta, summary.sample, empty, crossover=False)
         found.append(
             Equations.of(
                 model,
@@ -112,7 +113,7 @@ def fluid_equations() -> list[Equations]:
     q = np.r_[0.02, 0.1:30:0.1]
     for eta in np.r_[0.1:0.45:0.05, np.linspace(0.45, DENSEST_FLUID, 12)].tolist():
         model, wanted = (
-            Derivatives(eta, ONE_SIZE, empty, join=False),
+            Derivatives(eta, ONE_SIZE, empty, crossover=False),
             hs.Calibrated().solve(eta=eta),
         )
         s, terms = wanted.structure_factor(q), model.of_scattering(q, AMPLITUDES[0])
@@ -146,9 +147,9 @@ def _scattering(model: Derivatives, summary: Summary, shared: float) -> list:
     return blocks
 
 
-def _fine_detail(summary: Summary, so_far: Coefficients, join: bool, shared: float) -> list:
-    """S of the centres beyond the simulated q, from what is left to fit in g(r)."""
-    model = Derivatives(summary.state.eta, summary.state.sizes, so_far, join)
+def _fine_detail(summary: Summary, so_far: Coefficients, crossover: bool, shared: float) -> list:
+    """The number–number S beyond the simulated q, from what is left to fit in g(r)."""
+    model = Derivatives(summary.state.eta, summary.state.sizes, so_far, crossover)
     r, q = summary.r, np.arange(16, 80, 0.8)
     width, window = r[1] - r[0], np.cos(np.pi / 2 * (r / 2 - 1.5).clip(0)) ** 2
     left = summary.curves["g"] - model.binned(np.arange(len(r) + 1) * width)
@@ -178,9 +179,13 @@ def _smooth_at_small_q(model: Derivatives, keep_zero: bool) -> list:
             model.of_scattering(q, amplitude)
             / model.solution.measurable(q, amplitude)[:, None, None]
         )
-        bends = np.diff(terms, 3, axis=0)
+        differences = np.diff(terms, 3, axis=0)
         blocks.append(
-            (bends, np.zeros(len(bends)), np.full(len(bends), 1e-3 if keep_zero else 1e-2))
+            (
+                differences,
+                np.zeros(len(differences)),
+                np.full(len(differences), 1e-3 if keep_zero else 1e-2),
+            )
         )
         if keep_zero:
             blocks.append((terms[1:2], np.zeros(1), np.full(1, 3e-3)))
@@ -188,9 +193,10 @@ def _smooth_at_small_q(model: Derivatives, keep_zero: bool) -> list:
 
 
 def _pairs(model: Derivatives, summary: Summary) -> list:
-    """g(r) next to contact and, for equal spheres, beyond it.
+    """g(r) next to contact and, for monodisperse spheres, beyond it.
 
-    With a spread the gaps are those of all pairs, which one of the mean size only approximates.
+    With polydispersity the gaps are those of all pairs, which one of the mean size only
+    approximates.
     """
     sample, curves = summary.sample, summary.curves
     table = model.of_mean_pair(GAPS[-1] if summary.state.sizes else summary.r[-1])
@@ -251,7 +257,8 @@ def _prior(glass: bool) -> tuple[np.ndarray, np.ndarray]:
     rough = np.where(near, 1, prior["rough"] * (x < 1.2) + 0.02)
     values, vectors = np.linalg.eigh(np.outer(area, area) * (smooth + np.diag(rough)))
     factor = (vectors * np.sqrt(values))[:, ::-1]
-    # Only the first pair function matters for equal spheres, which alone show the finest detail.
+    # Only the first pair function matters for monodisperse spheres, which alone show the finest
+    # detail.
     parts = [size * factor[:, : 28 if k else None] for k, size in enumerate(BY_PAIR_FUNCTION)]
     return _prior_sizes(glass), block_diag(*parts)
 
@@ -259,11 +266,11 @@ def _prior(glass: bool) -> tuple[np.ndarray, np.ndarray]:
 def pressure(states: list[Summary]) -> GlassContacts:
     """Fitted to Z, which the virial theorem gives from the contact values."""
 
-    def misses(values: np.ndarray) -> list:
+    def residuals(values: np.ndarray) -> list:
         return [virial(GlassContacts(*values), summary) / summary.state.z - 1 for summary in states]
 
     found = least_squares(
-        misses, blank().pressure, x_scale=[1e-3, 0.1, 0.1, 0.1, 0.1], xtol=1e-14, ftol=1e-14
+        residuals, blank().pressure, x_scale=[1e-3, 0.1, 0.1, 0.1, 0.1], xtol=1e-14, ftol=1e-14
     )
     return GlassContacts(*found.x.tolist())
 

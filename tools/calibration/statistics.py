@@ -1,4 +1,4 @@
-"""What the fits share."""
+"""Statistical helpers for both fits."""
 
 import numpy as np
 from scipy.ndimage import uniform_filter1d
@@ -10,6 +10,6 @@ def smoothed(errors: np.ndarray) -> np.ndarray:
 
 
 def correlation(x: np.ndarray) -> np.ndarray:
-    """Matérn's, of order 3/2: that of a random function with one derivative."""
+    """The Matérn correlation of order 3/2: that of a random function with one derivative."""
     apart = np.abs(x[:, None] - x) * np.sqrt(3)
     return (1 + apart) * np.exp(-apart)

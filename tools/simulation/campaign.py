@@ -12,9 +12,9 @@ from tqdm import tqdm
 from hardspheres.theories.ranges import DENSEST_FLUID
 
 from .liquids import Liquid
+from .polydisperse import Compression, PolydisperseFluid
 from .protocols import Crystal, Fluid, Glass, Soft
 from .samples import Sample
-from .unequal import Compression, Mixed
 
 SEED = 2006
 
@@ -35,7 +35,7 @@ FULL = {
     **{Soft(rho, t): 4 for rho, t in ((0.25, 0.7), (0.844, 0.7), (0.844, 2.6))},
 }
 TINY = {
-    Fluid(0.5, 20, n=256, settle=2): 4,
+    Fluid(0.5, 20, n=256, equilibration=2): 4,
     Glass(1.15, 0.03, n=256): 2,
     Crystal(1.2, n=256): 2,
     Soft(0.5, 1.0, duration=10, n=256): 2,
@@ -48,14 +48,14 @@ TOP = DENSEST_FLUID
 
 
 def _fluids(sample: Sample, *etas: float) -> dict:
-    """Nearly equal spheres may crystallise above freezing, so they get more and shorter runs."""
-    fragile = 0 < sample.width <= 0.05
+    """Nearly monodisperse spheres may crystallise, so above freezing they get more short runs."""
+    crystallises = 0 < sample.width <= 0.05
     return dict(
-        (Mixed(sample, eta, 2, settle=20), 6)
-        if fragile and eta > 0.53
-        else (Mixed(sample, eta, 5, settle=15), 1)
+        (PolydisperseFluid(sample, eta, 2, equilibration=20), 6)
+        if crystallises and eta > 0.53
+        else (PolydisperseFluid(sample, eta, 5, equilibration=15), 1)
         if eta < 0.42
-        else (Mixed(sample, eta, 4), 2)
+        else (PolydisperseFluid(sample, eta, 4), 2)
         for eta in etas
     )
 
@@ -69,7 +69,7 @@ def _glass(shape: str, spread: float, runs: int = 6) -> dict:
 
 
 # Each state here has a summary of its own, which is written as soon as its runs are done.
-UNEQUAL_AND_GLASS = {
+POLYDISPERSE_AND_GLASS = {
     **_schulz(0.05),
     **_schulz(0.1),
     **_schulz(0.15),
@@ -88,15 +88,28 @@ UNEQUAL_AND_GLASS = {
     **_fluids(Sample("binary", 0.7, 0.5), 0.48, TOP),
     **_fluids(Sample("binary", 0.7, 0.85), 0.5, TOP),
     **_fluids(Sample("binary", 0.83, 0.5), 0.5, TOP),
-    **{Mixed(Sample("binary", 0.5, small), 0.535, 3): 3 for small in (0.07, 0.35, 0.66, 0.98)},
-    Mixed(Sample("binary", 0.5, 0.5), 0.52, 3): 3,
-    Mixed(Sample("binary", 0.5, 0.88), 0.535, 3): 7,
-    Mixed(Sample("binary", 0.6, 0.3), TOP, 3): 3,
-    Mixed(Sample("binary", 0.6, 0.91), TOP, 3): 10,
+    **{
+        PolydisperseFluid(Sample("binary", 0.5, small), 0.535, 3): 3
+        for small in (0.07, 0.35, 0.66, 0.98)
+    },
+    PolydisperseFluid(Sample("binary", 0.5, 0.5), 0.52, 3): 3,
+    PolydisperseFluid(Sample("binary", 0.5, 0.88), 0.535, 3): 7,
+    PolydisperseFluid(Sample("binary", 0.6, 0.3), TOP, 3): 3,
+    PolydisperseFluid(Sample("binary", 0.6, 0.91), TOP, 3): 10,
     # More runs for some of those: where composition relaxes slowest, or the target is tightest.
-    **{Mixed(Sample("binary", *p), TOP, 4): 7 for p in ((0.5, 0.8), (0.5, 0.94), (0.7, 0.85))},
-    **{Mixed(Sample(*shape), TOP, 4): 4 for shape in (("schulz", 0.1), ("lognormal", 0.3))},
-    **{Mixed(Sample("schulz", s), eta, 4): 4 for s in (0.05, 0.1, 0.15) for eta in (0.46, 0.5)},
+    **{
+        PolydisperseFluid(Sample("binary", *p), TOP, 4): 7
+        for p in ((0.5, 0.8), (0.5, 0.94), (0.7, 0.85))
+    },
+    **{
+        PolydisperseFluid(Sample(*shape), TOP, 4): 4
+        for shape in (("schulz", 0.1), ("lognormal", 0.3))
+    },
+    **{
+        PolydisperseFluid(Sample("schulz", s), eta, 4): 4
+        for s in (0.05, 0.1, 0.15)
+        for eta in (0.46, 0.5)
+    },
     Compression(Sample(), GLASS_ETAS, 6): 90,
     **_glass("schulz", 0.025, 8),
     **_glass("schulz", 0.05, 8),
@@ -106,17 +119,18 @@ UNEQUAL_AND_GLASS = {
     **_glass("lognormal", 0.2, 11),
     **_glass("normal", 0.13),
     **_glass("normal", 0.2, 11),
-    # No fit sees these: a shape of the fluid, and states between the others.
-    Mixed(Sample("normal", 0.15), 0.5, 5, check=True): 4,
-    Mixed(Sample("normal", 0.3), 0.48, 4, check=True): 2,
-    Mixed(Sample("normal", 0.3), TOP, 4, check=True): 2,
-    Mixed(Sample("normal", 0.08), 0.53, 4, check=True): 2,
-    Mixed(Sample("schulz", 0.12), 0.49, 5, check=True): 4,
-    Mixed(Sample("schulz", 0.07), 0.43, 8, check=True): 2,
-    Mixed(Sample("schulz", 0.25), 0.53, 4, check=True): 2,
-    Mixed(Sample("binary", 0.55, 0.35), 0.52, 4, check=True): 2,
-    Mixed(Sample("binary", 0.77, 0.7), 0.535, 4, check=True): 2,
-    Mixed(Sample("binary", 0.52, 0.73), 0.54, 3, check=True): 4,
+    # These are held out of the fits: another size distribution of the fluid, and states between the
+    # others.
+    PolydisperseFluid(Sample("normal", 0.15), 0.5, 5, check=True): 4,
+    PolydisperseFluid(Sample("normal", 0.3), 0.48, 4, check=True): 2,
+    PolydisperseFluid(Sample("normal", 0.3), TOP, 4, check=True): 2,
+    PolydisperseFluid(Sample("normal", 0.08), 0.53, 4, check=True): 2,
+    PolydisperseFluid(Sample("schulz", 0.12), 0.49, 5, check=True): 4,
+    PolydisperseFluid(Sample("schulz", 0.07), 0.43, 8, check=True): 2,
+    PolydisperseFluid(Sample("schulz", 0.25), 0.53, 4, check=True): 2,
+    PolydisperseFluid(Sample("binary", 0.55, 0.35), 0.52, 4, check=True): 2,
+    PolydisperseFluid(Sample("binary", 0.77, 0.7), 0.535, 4, check=True): 2,
+    PolydisperseFluid(Sample("binary", 0.52, 0.73), 0.54, 3, check=True): 4,
     Compression(Sample("normal", 0.17), BETWEEN_ETAS, 8, check=True): 5,
     Compression(Sample("schulz", 0.075), BETWEEN_ETAS, 8, check=True): 5,
     Compression(Sample(), BETWEEN_ETAS, 6, check=True): 32,
@@ -124,9 +138,9 @@ UNEQUAL_AND_GLASS = {
     Compression(Sample(), FEWER_ETAS[:-1], 10, start=0.47): 5,
     Compression(Sample(), FEWER_ETAS[:-1], 10, start=0.47, rate=0.03): 4,
 }
-TINY_UNEQUAL_AND_GLASS = {
-    Mixed(Sample("schulz", 0.1), 0.3, 2, n=256, settle=2): 1,
-    Compression(Sample("schulz", 0.15), (0.56, 0.6), 2, n=256, settle=2): 1,
+TINY_POLYDISPERSE_AND_GLASS = {
+    PolydisperseFluid(Sample("schulz", 0.1), 0.3, 2, n=256, equilibration=2): 1,
+    Compression(Sample("schulz", 0.15), (0.56, 0.6), 2, n=256, equilibration=2): 1,
 }
 
 
@@ -147,7 +161,7 @@ def finished(campaign: dict, folder: Path, workers: int) -> Iterator[tuple]:
 
 
 def run_files(state, runs: int, folder: Path) -> list[Path]:
-    own_name = isinstance(state, Mixed | Compression | Liquid)
+    own_name = isinstance(state, PolydisperseFluid | Compression | Liquid)
     words = (state,) if own_name else (type(state).__name__.lower(), *astuple(state))
     return [folder / ("_".join(map(str, (*words, k))) + ".npz") for k in range(runs)]
 

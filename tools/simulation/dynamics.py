@@ -22,12 +22,12 @@ class Spheres:
         velocities = rng.normal(size=(n, 3))
         self._state[:, 4:7] = velocities - velocities.mean(axis=0)
         self._thermostat()
-        slack = 1.42 / min(rho, 1.0) ** (1 / 3) - 1
-        cells = int(self.box / (sizes.max() + slack))
+        skin = 1.42 / min(rho, 1.0) ** (1 / 3) - 1
+        cells = int(self.box / (sizes.max() + skin))
         if cells < 3:
             raise ValueError(f"{n} spheres are too few: the box must be three cells wide")
         self._near = Neighbours(
-            slack / 2,
+            skin / 2,
             sizes / 2,
             np.full((n, 3), -1.0),
             np.zeros((cells**3, MAX_NEIGHBOURS), np.int32),
@@ -73,14 +73,14 @@ class Spheres:
         return 1 + virial / (3 * len(self._state) * duration)
 
     def grow(self, diameter: float, rate: float, step: float = 5e-4) -> None:
-        """Swell at d(diameter)/dt = rate (Lubachevsky and Stillinger), holding kT at 1."""
+        """Grow at d(diameter)/dt = rate (the Lubachevsky–Stillinger method), holding kT at 1."""
         if diameter <= self.diameter:
             return
         steps = max(1, int((diameter - self.diameter) / step))
         for target in np.linspace(self.diameter, diameter, steps + 1)[1:]:
-            self.swell(float(target), rate)
+            self.growth_step(float(target), rate)
 
-    def swell(self, diameter: float, rate: float) -> float:
+    def growth_step(self, diameter: float, rate: float) -> float:
         """One step of growth. Its heat gives the mean Z: d ln kT = 2 (Z - 1) d ln(diameter)."""
         before, self.diameter = self.diameter, diameter
         self._advance((diameter - before) / rate, rate, before)

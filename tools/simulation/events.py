@@ -1,8 +1,10 @@
 """Event-driven molecular dynamics of hard spheres in a periodic cube, with kT = m = 1.
 
 Each sphere keeps one event, its earliest, and a tournament tree finds the earliest of all.
-A sphere may stray `leash` from its anchor, so it can only hit spheres whose anchors lie within
-contact + 2 leash of its own. Reaching the end of the leash is an event that moves the anchor.
+The neighbour lists are Verlet lists. A sphere may move by `half_skin` from its anchor, the position
+at which its list was built, so it can only hit spheres whose anchors lie within contact + 2
+half_skin of its own. Reaching that distance is an event that moves the anchor and rebuilds the
+list.
 """
 
 from typing import NamedTuple
@@ -10,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numba import njit
 
-LEASH_END = -1
+LIST_EXPIRES = -1
 NEVER = 1e300
 MAX_NEIGHBOURS = 128
 # Where each row of the scratch array starts. Constants let the compiler see that none overlap.
@@ -22,7 +24,7 @@ HOT = {"cache": True, "error_model": "numpy", "fastmath": {"contract", "arcp"}, 
 class Neighbours(NamedTuple):
     """Anchors, the cells that hold them, and each sphere's possible partners."""
 
-    leash: float
+    half_skin: float
     radius: np.ndarray  # Of each sphere, once the mean diameter is 1.
     anchor: np.ndarray
     members: np.ndarray
@@ -74,7 +76,7 @@ def _cell_of(anchor, i, scale, cells):
 
 @njit(**HOT)
 def _move_anchor(i, state, near, box, cells):
-    leash, radius, anchor, members, filled, partners, count = near
+    half_skin, radius, anchor, members, filled, partners, count = near
     if anchor[i, 0] >= 0:
         x, y, z = _cell_of(anchor, i, cells / box, cells)
         _remove(members, filled, (x * cells + y) * cells + z, i)
@@ -94,7 +96,7 @@ def _move_anchor(i, state, near, box, cells):
                     r2 = 0.0
                     for axis in range(3):
                         r2 += nearest_image(anchor[i, axis] - anchor[j, axis], box) ** 2
-                    if r2 < (radius[i] + radius[j] + 2 * leash) ** 2:
+                    if r2 < (radius[i] + radius[j] + 2 * half_skin) ** 2:
                         _append(partners, count, i, j)
                         _append(partners, count, j, i)
     _append(members, filled, (x * cells + y) * cells + z, i)
@@ -118,14 +120,14 @@ def _drift(state, i, now):
 
 
 @njit(inline="always")
-def _next_event(i, state, scratch, leash, radius, anchor, partners, count, box, diameter, rate):
+def _next_event(i, state, scratch, half_skin, radius, anchor, partners, count, box, diameter, rate):
     """The wait until sphere i's next event, and its partner in it."""
     x, y, z, now = state[i, 0], state[i, 1], state[i, 2], state[i, 3]
     u, v, w = state[i, 4], state[i, 5], state[i, 6]
     dx, dy, dz = x - anchor[i, 0], y - anchor[i, 1], z - anchor[i, 2]
     a, b = u * u + v * v + w * w, dx * u + dy * v + dz * w
-    c = dx * dx + dy * dy + dz * dz - leash * leash
-    wait, partner = (np.sqrt(max(b * b - a * c, 0.0)) - b) / a, LEASH_END
+    c = dx * dx + dy * dy + dz * dz - half_skin * half_skin
+    wait, partner = (np.sqrt(max(b * b - a * c, 0.0)) - b) / a, LIST_EXPIRES
     n = count[i]
     for k in range(n):  # Gathered into rows, so that the next loop is done in vector registers.
         j, column = np.uint32(partners[i, k]), np.uint32(k)
@@ -176,7 +178,7 @@ def _collide(state, i, j, box, rate):
 
 @njit(**HOT)
 def advance(state, near, events, box, cells, diameter, rate, duration):
-    leash, radius, anchor, _, _, partners, count = near
+    half_skin, radius, anchor, _, _, partners, count = near
     when, who, partner, partner_collisions, scratch = events
     n, leaves = len(state), len(when) // 2
 
@@ -185,7 +187,7 @@ def advance(state, near, events, box, cells, diameter, rate, duration):
             i,
             state,
             scratch,
-            leash,
+            half_skin,
             radius,
             anchor,
             partners,
@@ -210,7 +212,7 @@ def advance(state, near, events, box, cells, diameter, rate, duration):
         now, i = when[1], who[1]
         j = partner[i]
         _drift(state, i, now)
-        if j == LEASH_END:
+        if j == LIST_EXPIRES:
             _move_anchor(i, state, near, box, cells)
         elif state[j, 7] == partner_collisions[i]:
             _drift(state, j, now)

@@ -69,9 +69,9 @@ class Forces:
 
     def tables(self) -> Tables:
         gaps = np.linspace(0, 30, 3001)
-        felt = gaps[np.abs(self.screened(gaps)) / (1 + gaps) > NEGLIGIBLE]
+        significant = gaps[np.abs(self.screened(gaps)) / (1 + gaps) > NEGLIGIBLE]
         ((depth, width),) = self.numbers("well") or [(0.0, 0.0)]
-        gap_reach = max(felt.max(initial=0.0), width)
+        gap_reach = max(significant.max(initial=0.0), width)
         cutoffs = [t[2] for t in self.terms if t[0] in ("lennard-jones", "power", "gaussian")]
         ratio_reach = max([1.0, *cutoffs])
         gaps, gap_step = np.linspace(0, max(gap_reach, 0.01), _TABLE_POINTS, retstep=True)

@@ -1,6 +1,6 @@
 """The simulated states of charged, sticky and soft spheres, each with its number of runs.
 
-Every third state of the first list, and all of the second, are kept out of the calibration of
+Every third state of the first list, and all of the second, are held out of the calibration of
 `ReferenceHNC`.
 """
 

@@ -11,12 +11,12 @@ from hardspheres.state import ETA_PER_RHO
 from . import BIN_WIDTH
 from .dynamics import Spheres
 from .forces import Forces
-from .metropolis import SWEEPS_PER_STRETCH, Box, energy_and_virial
+from .metropolis import SWEEPS_PER_CYCLE, Box, energy_and_virial
 from .observables import Shells, pair_distribution
 from .samples import Sample, gauss_rule
 from .spectra import Spectra
 
-# (lowest q, highest q, stretches between samples in a box 15 diameters wide). A larger box has
+# (lowest q, highest q, cycles between samples in a box 15 diameters wide). A larger box has
 # more wave vectors in each shell, and is sampled less often.
 BANDS = ((0.0, 4.0, 1), (4.0, 8.5, 2), (8.5, 14.1, 6))
 _DENSEST_START = 0.45
@@ -24,7 +24,7 @@ _DENSEST_START = 0.45
 
 @dataclass(frozen=True)
 class Liquid:
-    """`blocks` blocks of `sweeps` sweeps each, after as many again to settle from hard spheres."""
+    """`blocks` blocks of `sweeps` sweeps each, after one more to equilibrate."""
 
     forces: Forces
     eta: float
@@ -32,7 +32,7 @@ class Liquid:
     sweeps: int = 4000
     blocks: int = 4
     n: int = 2000
-    check: bool = False  # Kept out of every fit.
+    check: bool = False  # Held out of every fit.
 
     def __str__(self) -> str:
         return f"{self.forces}_{self.sample}_{self.eta:.4f}" + "_check" * self.check
@@ -48,21 +48,21 @@ class Liquid:
         start.run(0.5)
         side = np.cbrt(np.sum(sizes**3) * ETA_PER_RHO / self.eta)
         box = Box(start.positions * (side / start.box), start.sizes, side, self.forces.tables())
-        stretches = self.sweeps // SWEEPS_PER_STRETCH
-        for stretch in range(stretches):
-            box.stretch(rng, adapt=stretch < stretches // 2)
+        cycles = self.sweeps // SWEEPS_PER_CYCLE
+        for cycle in range(cycles):
+            box.cycle(rng, adapt=cycle < cycles // 2)
         rarity = max(1.0, (side / 15) ** 3) * (2 if np.ptp(sizes) else 1)
         bands = [
             (_spectra(side, low, high, sizes), round(every * rarity)) for low, high, every in BANDS
         ]
-        blocks = [self._block(box, bands, stretches, rng) for _ in range(self.blocks)]
+        blocks = [self._block(box, bands, cycles, rng) for _ in range(self.blocks)]
         return {"dropped": 0, **{key: np.array([[b[key]] for b in blocks]) for key in blocks[0]}}
 
-    def _block(self, box: Box, bands: list, stretches: int, rng) -> dict:
+    def _block(self, box: Box, bands: list, cycles: int, rng) -> dict:
         sums, g, s = [], [], [[] for _ in bands]
         bins = int(min(REACH, box.side / 2) / BIN_WIDTH + 1e-9)
-        for left in range(stretches - 1, -1, -1):
-            box.stretch(rng)
+        for left in range(cycles - 1, -1, -1):
+            box.cycle(rng)
             positions = box.positions.T.astype(float)
             for ((_, measure), every), samples in zip(bands, s, strict=True):
                 if left % every == 0:
@@ -73,7 +73,7 @@ class Liquid:
                 )
             if left % 6 == 0:
                 g.append(pair_distribution(positions, box.side, bins, 0.0, BIN_WIDTH))
-        energy, virial = np.mean(sums, axis=0) / self.n + self._beyond_the_cut(box)
+        energy, virial = np.mean(sums, axis=0) / self.n + self._tail_correction(box)
         return {
             "z": 1 + virial / 3,
             "energy": energy,
@@ -82,7 +82,7 @@ class Liquid:
             "g": np.mean(g, axis=0),
         }
 
-    def _beyond_the_cut(self, box: Box) -> np.ndarray:
+    def _tail_correction(self, box: Box) -> np.ndarray:
         """What the Yukawa terms add per sphere to the energy and the virial, with g = 1."""
         nodes, weights = gauss_rule(np.sort(box.sizes).astype(float), 3)
         gap = box.u.gap_reach + np.linspace(0, 40, 40001)

@@ -1,8 +1,8 @@
-"""Metropolis Monte Carlo of spheres with a pair potential, with swaps of size.
+"""Metropolis Monte Carlo of spheres with a pair potential, with particle swaps.
 
-The run goes in short stretches. For each, every sphere is given an anchor at a random place
-within one leash of it, and may not stray further than that from its anchor. One list of
-neighbours then serves the whole stretch, and detailed balance holds exactly.
+The run goes in short cycles. For each, every sphere is given an anchor at a random place within
+`half_skin` of it, and may not move further than that from its anchor. One Verlet list then serves
+the whole cycle, and detailed balance holds exactly.
 """
 
 import numpy as np
@@ -11,8 +11,8 @@ from numba import njit
 from .events import nearest_image
 from .forces import Tables
 
-SWEEPS_PER_STRETCH = 12
-_LEASH_IN_STEPS = 3.0
+SWEEPS_PER_CYCLE = 12
+_HALF_SKIN_IN_STEPS = 3.0
 _LONGEST_STEP = 0.5
 _ACCEPTANCE = 0.3
 _OVERLAP = 1e9  # The energy that stands for overlapping hard cores.
@@ -27,18 +27,18 @@ class Box:
         self.sizes, self.side, self.u = sizes.astype(_F), side, u
         self.step = 0.1
 
-    def stretch(self, rng, adapt: bool = False) -> None:
-        """Do one stretch of sweeps. With `adapt`, tune the step, which only settling may do."""
-        n, leash = len(self.sizes), _LEASH_IN_STEPS * self.step
+    def cycle(self, rng, adapt: bool = False) -> None:
+        """Do one cycle of sweeps. With `adapt`, tune the step, during equilibration only."""
+        n, half_skin = len(self.sizes), _HALF_SKIN_IN_STEPS * self.step
         offsets = rng.normal(size=(3, n))
-        offsets *= leash * rng.random(n) ** (1 / 3) / np.linalg.norm(offsets, axis=0)
+        offsets *= half_skin * rng.random(n) ** (1 / 3) / np.linalg.norm(offsets, axis=0)
         anchors = (self.positions + offsets).astype(_F)
-        starts, others = neighbours(anchors, self.sizes, _F(self.side), self.u, _F(2 * leash))
-        moves = (2 * rng.random((SWEEPS_PER_STRETCH, n, 3), _F) - 1) * _F(self.step)
-        allowed = rng.standard_exponential((SWEEPS_PER_STRETCH, n), _F)
+        starts, others = neighbours(anchors, self.sizes, _F(self.side), self.u, _F(2 * half_skin))
+        moves = (2 * rng.random((SWEEPS_PER_CYCLE, n, 3), _F) - 1) * _F(self.step)
+        allowed = rng.standard_exponential((SWEEPS_PER_CYCLE, n), _F)
         spheres = np.ascontiguousarray(np.vstack([self.positions, self.sizes]).T)
         accepted = _sweeps(
-            spheres, anchors, _F(leash), starts, others, moves, allowed, _F(self.side), self.u
+            spheres, anchors, _F(half_skin), starts, others, moves, allowed, _F(self.side), self.u
         )
         self.positions = np.ascontiguousarray(spheres[:, :3].T) % _F(self.side)
         if adapt:
@@ -84,7 +84,7 @@ def _image(d, side):
 
 @njit(cache=True, fastmath=True, error_model="numpy")
 def _near(positions, sizes, i, a, end, side, u, margin, found, squares):
-    """List the spheres before `end` that one of diameter `a` at the place of i would feel."""
+    """List the spheres before `end` that one of diameter `a` at the place of i interacts with."""
     x, y, z = positions[0], positions[1], positions[2]
     gap_reach, ratio_reach = _F(u.gap_reach), _F(u.ratio_reach)
     xi, yi, zi = x[i], y[i], z[i]
@@ -122,7 +122,7 @@ def neighbours(positions, sizes, side, u, margin):
 
 
 @njit(cache=True, fastmath=True, error_model="numpy")
-def _sweeps(spheres, anchors, leash, starts, others, moves, allowed, side, u):
+def _sweeps(spheres, anchors, half_skin, starts, others, moves, allowed, side, u):
     n, accepted = len(spheres), 0
     x, y, z, b = np.empty(n, _F), np.empty(n, _F), np.empty(n, _F), np.empty(n, _F)
     before, after = np.empty(n, _F), np.empty(n, _F)
@@ -131,7 +131,7 @@ def _sweeps(spheres, anchors, leash, starts, others, moves, allowed, side, u):
             xi, yi, zi, a = spheres[i, 0], spheres[i, 1], spheres[i, 2], spheres[i, 3]
             mx, my, mz = moves[sweep, i, 0], moves[sweep, i, 1], moves[sweep, i, 2]
             ax, ay, az = xi + mx - anchors[0, i], yi + my - anchors[1, i], zi + mz - anchors[2, i]
-            if ax * ax + ay * ay + az * az > leash * leash:
+            if ax * ax + ay * ay + az * az > half_skin * half_skin:
                 continue
             row = others[starts[i] : starts[i + 1]]
             count = len(row)
@@ -177,9 +177,9 @@ def _swaps(positions, sizes, by_rank, first, second, allowed, side, u):
 
 @njit(cache=True, fastmath=True, error_model="numpy")
 def energy_and_virial(positions, sizes, side, u):
-    """The sums over pairs of u and of -r du/dr, with the kicks of the core and the well's edge.
+    """The sums over pairs of u and of -r du/dr, with the impulses at the core and the well's edge.
 
-    A kick needs the density of pairs at one distance. It is extrapolated from one side, by a
+    An impulse needs the density of pairs at one distance. It is extrapolated from one side, by a
     kernel that is exact for a parabola.
     """
     window = min(0.012, u.width) if u.width else 0.012

@@ -76,7 +76,7 @@ def _count_pairs(x, y, z, box, bins, start, width):
 
 @njit(cache=True, fastmath=True)
 def insertion_probability(positions, box, side, offset):
-    """Widom's chance that one more sphere fits, tried on a grid of side^3 points.
+    """Widom's insertion probability: that one more sphere fits, tried on a grid of side^3 points.
 
     `offset` is a random shift of the grid, in [0, 1) along each axis.
     """
@@ -113,7 +113,7 @@ def close_pairs(positions: np.ndarray, box: float, sizes: np.ndarray, reach: flo
 
 
 def crystal_fraction(positions: np.ndarray, box: float, sizes=None) -> float:
-    """The share of crystal-like spheres, by local q6 order (ten Wolde and Frenkel).
+    """The fraction of crystal-like spheres, by local q6 order (ten Wolde and Frenkel).
 
     Neighbours lie within 1.4 times their contact distance. Two are bonded if their normalised q6
     vectors have a product above 0.7, and a sphere with 7 or more bonds is crystal-like.

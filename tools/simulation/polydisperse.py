@@ -1,4 +1,4 @@
-"""Runs with any sample of sizes: the fluid in equilibrium, and its compression into a glass.
+"""Runs with any size distribution: the fluid in equilibrium, and its compression into a glass.
 
 A run returns arrays with a row for each independent block, and how many blocks it dropped.
 """
@@ -29,15 +29,15 @@ _BOX_ETA = 0.65  # A glass's box would have this packing fraction at mean diamet
 
 
 @dataclass(frozen=True)
-class Mixed:
-    """Z, S(q) and g(r) of the fluid, in `blocks` stretches of 40 time units."""
+class PolydisperseFluid:
+    """Z, S(q) and g(r) of the fluid, in `blocks` blocks of 40 time units."""
 
     sample: Sample
     eta: float
     blocks: int
     n: int = 2500
-    settle: float = 30.0
-    check: bool = False  # Kept out of every fit.
+    equilibration: float = 30.0
+    check: bool = False  # Held out of every fit.
 
     def __str__(self) -> str:
         return f"fluid_{self.sample}_{self.eta:.4f}" + "_check" * self.check
@@ -47,7 +47,7 @@ class Mixed:
         return (self.eta,)
 
     def run(self, rng) -> dict:
-        spheres = _prepared(self.sample, self.n, self.eta, self.eta, self.settle, rng)
+        spheres = _prepared(self.sample, self.n, self.eta, self.eta, self.equilibration, rng)
         sizes = _diameters(self.sample, self.n)
         bands = [(Spectra(spheres.box, low, high, sizes), every) for low, high, every in BANDS]
         blocks = []
@@ -62,7 +62,7 @@ class Mixed:
                     if tick % every == 0:
                         samples.append(spectra.measure(positions, spheres.sizes))
                 if tick % 8 == 0:
-                    g.append(_centres(positions, spheres.box, spheres.box, BIN_WIDTH))
+                    g.append(_radial_distribution(positions, spheres.box, spheres.box, BIN_WIDTH))
             s = np.hstack([np.mean(samples, axis=0) for samples in s])
             q = np.concatenate([spectra.mean_q for spectra, _ in bands])
             blocks.append({"z": [np.mean(z)], "q": [q], "s": [s], "g": [np.mean(g, axis=0)]})
@@ -83,7 +83,7 @@ class Compression:
     start: float = DENSEST_FLUID
     rate: float = 0.01
     n: int = 3000
-    settle: float = 15.0
+    equilibration: float = 15.0
     check: bool = False
 
     def __str__(self) -> str:
@@ -91,7 +91,7 @@ class Compression:
         return f"glass_{self.sample}_{history}" + "_check" * self.check
 
     def run(self, rng) -> dict:
-        fluid = _prepared(self.sample, self.n, self.start, _BOX_ETA, self.settle, rng)
+        fluid = _prepared(self.sample, self.n, self.start, _BOX_ETA, self.equilibration, rng)
         blocks, dropped = [], 0
         for _ in range(self.blocks):
             _evolve(fluid, self.sample, round(10 / TICK), rng)
@@ -112,7 +112,7 @@ class Compression:
             while (left := end - spheres.diameter) > 1e-12:
                 step = left / np.ceil(left / min(5e-4, 0.02 / z))  # Each heats by 4% at most.
                 middle = _BOX_ETA * (spheres.diameter + step / 2) ** 3
-                z = max(spheres.swell(spheres.diameter + step, self.rate), 1.0)
+                z = max(spheres.growth_step(spheres.diameter + step, self.rate), 1.0)
                 path.append((middle, 1 / z))
                 if z > 1e5:
                     raise RuntimeError(f"{self} jammed at eta = {middle:.4f}")
@@ -130,7 +130,9 @@ class Compression:
             spectra = _spectra(self.sample, self.n, box, 30.0 if equal else 16.5)
             found["q"].append(spectra.mean_q)
             found["s"].append(spectra.measure(positions, sizes))
-            found["g"].append(_centres(positions, box, spheres.box, BIN_WIDTH / (1 + equal)))
+            found["g"].append(
+                _radial_distribution(positions, box, spheres.box, BIN_WIDTH / (1 + equal))
+            )
             ratios = close_pairs(positions, box, sizes, 1 + GAPS[-1])[3]
             found["gaps"].append(2 * np.histogram(np.abs(ratios - 1), GAPS)[0] / self.n)
         # Each box has its own shells, and may lack one or two of the first.
@@ -148,11 +150,13 @@ def _spectra(sample: Sample, n: int, box: float, high: float) -> Spectra:
     return Spectra(box, 0.0, high, _diameters(sample, n))
 
 
-def _prepared(sample: Sample, n: int, eta: float, box_eta: float, settle: float, rng) -> Spheres:
+def _prepared(
+    sample: Sample, n: int, eta: float, box_eta: float, equilibration: float, rng
+) -> Spheres:
     spheres = Spheres.points(n, box_eta / ETA_PER_RHO, rng, _diameters(sample, n))
     spheres.grow(np.cbrt(min(eta, 0.47) / box_eta), 0.1, step=5e-3)
     spheres.grow(np.cbrt(eta / box_eta), 0.02)
-    _evolve(spheres, sample, round(settle / TICK), rng)
+    _evolve(spheres, sample, round(equilibration / TICK), rng)
     return spheres
 
 
@@ -170,7 +174,9 @@ def _crystallised(spheres: Spheres) -> bool:
     return crystal_fraction(spheres.positions, spheres.box, sizes) > MAX_CRYSTAL_FRACTION
 
 
-def _centres(positions: np.ndarray, box: float, least_box: float, width: float) -> np.ndarray:
+def _radial_distribution(
+    positions: np.ndarray, box: float, least_box: float, width: float
+) -> np.ndarray:
     bins = int(min(REACH, least_box / 2) / width + 1e-9)
     return pair_distribution(positions, box, bins, 0.0, width)
 

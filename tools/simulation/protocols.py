@@ -22,13 +22,13 @@ class Fluid:
     rho: float
     duration: float
     n: int = 4000
-    settle: float = 20.0
+    equilibration: float = 20.0
 
     def run(self, rng) -> dict:
         spheres = Spheres.points(self.n, self.rho, rng)
         spheres.grow(min(1.0, (0.9 / self.rho) ** (1 / 3)), 0.1)
         spheres.grow(1.0, 0.02)
-        spheres.run(self.settle)
+        spheres.run(self.equilibration)
         box = spheres.box
         bands = [(Shells(box, low, high), every, []) for low, high, every in BANDS]
         bins = int((min(6.0, box / 2) - 1) / BIN_WIDTH + 1e-9)
@@ -57,7 +57,7 @@ class Fluid:
 
 @dataclass(frozen=True)
 class Glass:
-    """Z soon after a quench from rho = 0.9, during which the diameter grows at `rate`."""
+    """Z soon after a quench from rho sigma^3 = 0.9, during which the diameter grows at `rate`."""
 
     rho: float
     rate: float

@@ -12,8 +12,8 @@ from scipy.optimize import brentq
 class Sample:
     """`shape` is equal, schulz, lognormal, normal or binary.
 
-    `width` is the spread or, for a binary, the small diameter over the large one. `small` is the
-    number fraction of a binary's small spheres.
+    `width` is the polydispersity or, for a binary, the small diameter over the large one. `small`
+    is the number fraction of a binary's small spheres.
     """
 
     shape: str = "equal"

@@ -13,13 +13,13 @@ STEP = 0.002
 FRICTION = 1.0
 
 
-def mean_pressure(n, rho, temperature, settle, duration, rng) -> float:
-    """The virial pressure, averaged over `duration` after melting a lattice and `settle`."""
+def mean_pressure(n, rho, temperature, equilibration, duration, rng) -> float:
+    """The virial pressure, averaged over `duration` after melting a lattice and `equilibration`."""
     box = (n / rho) ** (1 / 3)
     x = fcc_sites(n) * box
     v = rng.normal(size=(n, 3)) * np.sqrt(3.0)
     _run(x, v, box, 3.0, 3.0, rng)
-    _run(x, v, box, temperature, settle, rng)
+    _run(x, v, box, temperature, equilibration, rng)
     return rho * temperature + _run(x, v, box, temperature, duration, rng) / (3 * box**3)
 
 

@@ -45,7 +45,7 @@ def state_file(state, folder: Path) -> Path:
 
 
 def write_state(state, runs: list, folder: Path) -> None:
-    """One file for a `Mixed`, `Compression` or `Liquid`. A curve has a row for each density."""
+    """One file for a `PolydisperseFluid`, `Compression` or `Liquid`, with a row per density."""
     kept = [run for run in runs if "z" in run]
     if (count := sum(len(run["z"]) for run in kept)) < 2:
         raise RuntimeError(f"{state}: fewer than two blocks stayed free of crystal")
