@@ -1,4 +1,4 @@
-"""Each theory's error in S(q) of equal spheres against density, for docs/accuracy.md."""
+"""Each theory's error in the monodisperse S(q) against density, for docs/accuracy.md."""
 
 import json
 from functools import cache
@@ -14,8 +14,8 @@ from hardspheres.plotting.style import THEORY_LOOKS
 from . import glass, numbers, style
 from .tables import markdown
 
-LEFT_OUT, NOISE = "Calibrated, density left out", "noise of the simulation"
-DENSITIES = [*hs.reference.densities().tolist(), *(6 / np.pi * s.eta for s in glass.EQUAL)]
+LEFT_OUT, NOISE = "Calibrated, leave-one-out", "noise of the simulation"
+DENSITIES = [*hs.reference.densities().tolist(), *(6 / np.pi * s.eta for s in glass.MONODISPERSE)]
 # The figure has every density, and the table these. They include Calibrated's worst.
 IN_TABLE = (0.1, 0.3, 0.471, 0.6, 0.7, 0.8, 0.884, 0.94, 0.98, 1, 1.02, 1.04, 1.098, 1.165, 1.222)
 

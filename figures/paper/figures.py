@@ -26,7 +26,7 @@ def _draw_z(ax, spans: dict, regions: tuple) -> None:
 
 
 def figure1a() -> Figure:
-    """The curves all but coincide, so they take turns to carry a marker."""
+    """The curves nearly coincide, so their markers are staggered."""
     ax = new_axes(RHO, Z, xlim=(0, 1), ylim=(0, 15))
     inset = ax.inset_axes((0.1, 0.36, 0.36, 0.33), xlim=(0.937, 0.943), ylim=(11.95, 12.5))
     fluid = numbers.states("stable")

@@ -9,7 +9,7 @@ from . import misfit, numbers, style
 from .tables import markdown
 
 GLASSES = [state for state in hs.reference.states() if state.history == "standard"]
-EQUAL = [state for state in GLASSES if state.fitted and not state.sizes]
+MONODISPERSE = [state for state in GLASSES if state.fitted and not state.sizes]
 PERCUS_YEVICK, CALIBRATED = hs.PercusYevick(), hs.Calibrated()
 
 
@@ -18,8 +18,8 @@ def accuracy_table() -> str:
     kinds = {
         (not s.fitted, s.sizes.spread if s.sizes else 0, misfit.name(s.sizes)) for s in GLASSES
     }
-    for left_out, _, title in sorted(kinds):
-        states = [s for s in GLASSES if (not s.fitted, misfit.name(s.sizes)) == (left_out, title)]
+    for held_out, _, title in sorted(kinds):
+        states = [s for s in GLASSES if (not s.fitted, misfit.name(s.sizes)) == (held_out, title)]
         cells = [
             misfit.cell(PERCUS_YEVICK, states, 1),
             misfit.cell(CALIBRATED, states, 1),
@@ -27,8 +27,8 @@ def accuracy_table() -> str:
             misfit.cell(CALIBRATED, states, 1, "centres"),
             f"{misfit.noise(states):.1f}",
         ]
-        rows.append([title, "left out" if left_out else "fitted", *cells])
-    columns = ["Percus–Yevick", "Calibrated", "at its worst η", "Calibrated, centres", "noise"]
+        rows.append([title, "held out" if held_out else "fitted", *cells])
+    columns = ["Percus–Yevick", "Calibrated", "at its worst η", "Calibrated, S_NN", "noise"]
     return markdown(["glass of", "use", *columns], rows)
 
 
@@ -54,7 +54,7 @@ def history_table() -> str:
 def small_q_table() -> str:
     """The slope of our glass's eta Z comes from Calibrated's contact value, which follows it."""
     rows = []
-    for state in (s for s in EQUAL if s.eta in (0.565, 0.59, 0.61, 0.635)):
+    for state in (s for s in MONODISPERSE if s.eta in (0.565, 0.59, 0.61, 0.635)):
         curve, etas = misfit.simulated(state), state.eta + np.array([-1e-4, 1e-4])
         pressure = etas * (1 + 4 * etas * CALIBRATED.radial_distribution(1, eta=etas))
         values = [

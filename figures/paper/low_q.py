@@ -12,16 +12,16 @@ THEORIES = {"Percus–Yevick": hs.PercusYevick(), "Calibrated": hs.Calibrated()}
 
 
 def groups() -> dict[str, list]:
-    equal = [
+    monodisperse = [
         hs.reference.State(None, np.pi / 6 * rho, None, np.nan, np.nan, 0, 0, 0, True)
         for rho in hs.reference.densities().tolist()
     ]
     fitted = [state for state in sizes.FLUIDS if state.fitted]
     return {
-        "equal spheres, fitted": equal,
-        "distributions, fitted": [s for s in fitted if not isinstance(s.sizes, hs.Mixture)],
-        "binaries, fitted": [s for s in fitted if isinstance(s.sizes, hs.Mixture)],
-        "either kind, left out": [s for s in sizes.FLUIDS if not s.fitted],
+        "monodisperse, fitted": monodisperse,
+        "polydisperse, fitted": [s for s in fitted if not isinstance(s.sizes, hs.Mixture)],
+        "binary, fitted": [s for s in fitted if isinstance(s.sizes, hs.Mixture)],
+        "polydisperse or binary, held out": [s for s in sizes.FLUIDS if not s.fitted],
         "glasses, fitted or not": glass.GLASSES,
     }
 

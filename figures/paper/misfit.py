@@ -1,4 +1,4 @@
-"""A theory's error against the simulations of unequal spheres and of the glass."""
+"""A theory's error against the simulations of polydisperse spheres, mixtures and the glass."""
 
 from functools import cache
 
@@ -20,7 +20,7 @@ def simulated(state, amplitude: str = "uniform") -> hs.Curve:
 
 @numbers.beyond_tested_ranges()
 def predicted(theory: hs.Theory, state, q: np.ndarray, amplitude: str = "uniform") -> np.ndarray:
-    """Averaged over each shell as the simulation is, by Gauss's two-point rule."""
+    """Averaged over each shell as the simulation is, by two-point Gaussian quadrature."""
     fluid = theory.solve(eta=state.eta, sizes=state.sizes)
     s = fluid.structure_factor if amplitude == "centres" else fluid.measurable_structure_factor
     return s(q + np.array([[-1], [1]]) * HALF_SHELL / np.sqrt(3)).mean(axis=0)
@@ -70,4 +70,4 @@ def name(sizes) -> str:
         small, large = sizes.diameters
         return f"binary {small / large:.2g}, {sizes.fractions[0]:.0%} small"
     kinds = {"schulz": "Schulz", "lognormal": "log-normal", "normal": "normal"}
-    return f"{kinds[sizes.name]} {100 * sizes.spread:g}%" if sizes else "equal"
+    return f"{kinds[sizes.name]} {100 * sizes.spread:g}%" if sizes else "monodisperse"

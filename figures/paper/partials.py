@@ -1,4 +1,4 @@
-"""The accuracy page's table for the partial structure factors of the simulated binaries.
+"""The accuracy page's table for the partial structure factors of the simulated binary mixtures.
 
 The simulations store no partials. But each of their four curves is the sum of v_i v_j S_ij, where
 v is sqrt(x_i) F_i scaled to unit length. That is four equations for S_11, S_12 and S_22 at each q.
@@ -14,9 +14,9 @@ from .tables import markdown
 
 BINARIES = [state for state in sizes.FLUIDS if isinstance(state.sizes, hs.Mixture)]
 THEORIES = dict(zip(sizes.COLUMNS, sizes.THEORIES, strict=False))
-# Where all four amplitudes weigh the two sizes nearly alike, solving for the partials magnifies any
-# flaw in the curves. A q is left out if it does so by more than this. From 3 to 30 will do.
-MOST_MAGNIFICATION = 10
+# Where all four amplitudes weigh the two sizes nearly alike, solving for the partials amplifies any
+# error in the curves. A q is left out if it does so by more than this. From 3 to 30 will do.
+MAX_AMPLIFICATION = 10
 
 
 def amplitudes(q: np.ndarray, diameters: np.ndarray) -> np.ndarray:
@@ -37,12 +37,12 @@ def deviations(theory: hs.Theory, state, q: np.ndarray, curves: np.ndarray) -> n
     s = theory.solve(eta=state.eta, sizes=state.sizes).partial_structure_factors(in_bin)
     v = amplitudes(in_bin, np.array(state.sizes.diameters)) * np.sqrt(state.sizes.fractions)
     v /= np.linalg.norm(v, axis=-1, keepdims=True)
-    misses = np.einsum("anqi,nqij,anqj->qa", v, s, v) / len(in_bin) / curves - 1
+    residuals = np.einsum("anqi,nqij,anqj->qa", v, s, v) / len(in_bin) / curves - 1
     first, second = np.moveaxis(v * np.sqrt(np.einsum("nqii->nqi", s)), -1, 0)
     weights = np.stack([first**2, 2 * first * second, second**2], axis=-1).mean(axis=1)
     inverse = np.linalg.pinv(weights.swapaxes(0, 1) / curves[..., None])
-    found = np.einsum("qpa,qa->qp", inverse, misses)
-    found[np.linalg.norm(inverse, axis=-1).max(axis=-1) > MOST_MAGNIFICATION] = np.nan
+    found = np.einsum("qpa,qa->qp", inverse, residuals)
+    found[np.linalg.norm(inverse, axis=-1).max(axis=-1) > MAX_AMPLIFICATION] = np.nan
     return found
 
 
@@ -61,5 +61,5 @@ def table() -> str:
         found = [[from_simulation(theory, s) for s in states] for theory in THEORIES.values()]
         for k, pair in enumerate(("small–small", "small–large", "large–large")):
             cells = [smooth_error.cell([curve[:, k] for curve in curves]) for curves in found]
-            rows.append([pair, f"{len(states)} {'fitted' if fitted else 'left out'}", *cells])
-    return markdown(["partial", "binaries", *THEORIES], rows)
+            rows.append([pair, f"{len(states)} {'fitted' if fitted else 'held out'}", *cells])
+    return markdown(["partial", "binary mixtures", *THEORIES], rows)

@@ -1,4 +1,4 @@
-"""The manual's tables and figures for unequal spheres."""
+"""The manual's tables and figures for polydisperse spheres and mixtures."""
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -9,15 +9,15 @@ from . import misfit, style
 from .tables import markdown
 
 THEORIES = (hs.PercusYevick(), hs.RationalFunction("kolafa"), hs.Calibrated())
-COLUMNS = ["Percus–Yevick", "rational function", "Calibrated", "Calibrated, centres", "noise"]
+COLUMNS = ["Percus–Yevick", "rational function", "Calibrated", "Calibrated, S_NN", "noise"]
 FLUIDS = [state for state in hs.reference.states() if state.history is None]
 
 
 def group(state) -> str:
     if isinstance(state.sizes, hs.Mixture):
-        return "binaries, ratio from 0.5"
+        return "binary, size ratio from 0.5"
     narrow = state.sizes.spread <= 0.15 and state.eta <= 0.5
-    return "spread to 15%, η to 0.5" if narrow else "spread to 30%, η to 0.5445"
+    return "polydispersity to 15%, η to 0.5" if narrow else "polydispersity to 30%, η to 0.5445"
 
 
 def cells(states) -> list[str]:
@@ -42,11 +42,11 @@ def left_out_table() -> str:
         (s for s in FLUIDS if not s.fitted), key=lambda s: (group(s)[0] == "b", group(s))
     )
     rows = [[misfit.name(state.sizes), f"{state.eta:.4g}", *cells([state])] for state in states]
-    return markdown(["sizes left out", "η", *COLUMNS], rows)
+    return markdown(["held-out sizes", "η", *COLUMNS], rows)
 
 
 def figure() -> Figure:
-    """Three states that no fit has seen."""
+    """Three states that were held out of the fit."""
     shown = [("Schulz 12%", 0.49), ("normal 30%", 0.5445), ("binary 0.55, 35% small", 0.52)]
     fig = Figure(figsize=(9.6, 5.2), layout="constrained")
     axes = fig.subplots(2, 3, sharex=True, sharey="row", height_ratios=(3, 2))
@@ -72,14 +72,16 @@ def figure() -> Figure:
 
 
 def which_figure() -> Figure:
-    """The three kinds of structure factor that unequal spheres have."""
+    """The three kinds of structure factor that polydisperse spheres and mixtures have."""
     theory, q = THEORIES[-1], np.linspace(0, 18, 721)
     fig = Figure(figsize=(9.6, 3.7), layout="constrained")
     left, right = fig.subplots(1, 2)
-    spread = theory.solve(eta=0.45, sizes=hs.Schulz(0.2))
-    left.plot(q, theory.structure_factor(q, eta=0.45), ":", color="0.4", label="equal spheres")
-    left.plot(q, spread.measurable_structure_factor(q), color=style.GREEN, label="measurable")
-    left.plot(q, spread.structure_factor(q), "--", color="black", label="of the centres")
+    schulz = theory.solve(eta=0.45, sizes=hs.Schulz(0.2))
+    left.plot(q, theory.structure_factor(q, eta=0.45), ":", color="0.4", label="monodisperse")
+    left.plot(
+        q, schulz.measurable_structure_factor(q), color=style.GREEN, label="measurable, $S_M$"
+    )
+    left.plot(q, schulz.structure_factor(q), "--", color="black", label="number–number, $S_{NN}$")
     left.set(title=r"Schulz 20%, $\eta$ = 0.45", ylabel="$S(q)$", ylim=(0, 2.6))
     left.set_xlabel(r"$q\sigma$ (mean diameter $\sigma$)")
     binary = theory.solve(eta=0.45, sizes=hs.Mixture([0.5, 1], [0.8, 0.2]))

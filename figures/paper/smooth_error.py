@@ -1,4 +1,4 @@
-"""A theory's error, told apart from the simulation's noise without the use of error bars.
+"""A theory's error, separated from the simulation's noise without the use of error bars.
 
 The noise is independent from one bin of q to the next, and a theory's error changes little. So the
 mean product of the deviations in neighbouring bins is the mean square of the error alone.
@@ -12,7 +12,8 @@ from .misfit import BELOW_NOISE
 def estimate(deviations: list[np.ndarray], independent: float = 1.0) -> tuple[float, float]:
     """The mean square error of these curves of deviations, and its own standard error.
 
-    NaN marks a bin to leave out. `independent` is the share of the curves whose noise is their own.
+    NaN marks a bin to leave out. `independent` is the fraction of the curves whose noise is
+    independent.
     """
     products = np.concatenate([curve[1:] * curve[:-1] for curve in deviations])
     products = products[np.isfinite(products)]

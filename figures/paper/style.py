@@ -1,4 +1,4 @@
-"""One look for every figure."""
+"""One style for every figure."""
 
 from matplotlib.figure import Figure
 
