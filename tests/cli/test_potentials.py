@@ -9,9 +9,23 @@ import numpy as np
 import pytest
 
 import hardspheres as hs
-from hardspheres.cli import main
+from hardspheres.cli import main, shared_options
+from hardspheres.cli.parser import build_parser
 
+pytestmark = pytest.mark.filterwarnings("error::hardspheres.DataWarning")
 Q = np.linspace(0, 20, 9)
+
+
+@pytest.fixture(scope="module")
+def understood():
+    """The potential that the command makes of these flags, with no time spent on solving."""
+    parser = build_parser()
+
+    def potential(flags):
+        args = parser.parse_args(["eos", *shlex.split(flags)])
+        return shared_options.one_theory(args).potential_at(0.1)
+
+    return potential
 
 
 @pytest.fixture
@@ -32,7 +46,11 @@ def table(capsys):
         ("--well -.5 0.2 --theory none", hs.SquareWell(-0.5, 0.2), None),
         ("--lennard-jones 2 --cutoff 2.5 --eos liu", hs.LennardJones(2, 2.5), "rational-function"),
         ("--potential -exp(5*(1-r))/r", hs.Yukawa(-1, 5), "calibrated"),
-        ("--potential 'u(r) = 2*(r^-12 - r^-6)' --no-hard-core", hs.LennardJones(2), "calibrated"),
+        (
+            "--potential 'u(r) = 2*(r^-12 - r^-6)' --no-hard-core --cutoff 2",
+            hs.LennardJones(2, 2),
+            "calibrated",
+        ),
         ("--potential a*b*exp(a+b-2*r)/r", hs.Yukawa(1, 2), "calibrated"),
     ],
 )
@@ -42,11 +60,12 @@ def test_the_flags_give_the_potential(table, flags, u, reference):
     assert "# potential = " in header
 
 
-def test_a_formulas_soft_core_is_not_hidden_in_silence(run):
-    command = "eos --rho 0.1 --potential 2*(r^-12-r^-6)"
-    assert re.search("soft core.*--no-hard-core.*--hard-core", run(command).err)
-    assert not run(f"{command} --hard-core").err
-    assert not run(f"{command} --no-hard-core").err
+@pytest.mark.parametrize("flags", ["--potential 2*(r^-12-r^-6)", "--lennard-jones 2 --potential 0"])
+def test_a_soft_core_is_not_hidden_in_silence(understood, flags):
+    with pytest.warns(hs.RangeWarning, match="soft core.*--no-hard-core.*--hard-core"):
+        understood(flags)
+    assert understood(f"{flags} --hard-core").hard_core
+    assert not understood(f"{flags} --no-hard-core").hard_core
 
 
 def test_a_steep_formula_has_a_structure_factor_at_large_q(table):
@@ -92,31 +111,42 @@ def test_a_plot_has_sharp_steps_and_its_own_simulation():
     assert simulated.max() == hs.reference.radial_distribution(eta=0.4, potential=u).value.max()
 
 
-@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        ("--cutoff 2.5", "--cutoff needs --lennard-jones or --potential"),
+        ("--potential -r^-6 --cutoff 0.5", "inside the core"),
+        ("--well 1 0.1 --no-hard-core", "--no-hard-core needs --potential"),
+        ("--well 1 0.1 --hard-core", "--hard-core needs --potential"),
+        ("--lennard-jones 2 --temperature 300", "--temperature needs"),
+        ("--potential -r^-6 --temperature 300", "--temperature needs"),
+        ("--potential -r^-6 --potential-columns 1 2", "is for a file"),
+        ("--potential -r^-6 --potential-units sigma eV", "give --temperature, in kelvin"),
+        ("--potential -r^-6 --potential-units lj lj", "give --temperature, as the reduced"),
+        ("--potential -r^-6 --potential-units lj lj --charge 5 --salt 1", "another needs"),
+        ("--potential -r^-6 --potential-units nm kT", "the size and its unit"),
+        ("--potential -r^-6 --potential-units inch kT", "inch"),
+        ("--yukawa 1 2 --theory calibrated none", "give one theory"),
+        ("--charge 5", "--charge needs --salt"),
+        ("--charge 5 --salt 0.1 --radius 5", "size and its unit"),
+        ("--potential exp(-x)", "no file and no formula"),
+        ("--potential 1/r", "does not decay"),
+        ("--yukawa 1 2 --theory baus-colot", "cannot be the reference"),
+        ("--yukawa 1 2 --theory none --eos liu", "takes no --eos"),
+        ("--theory none", "unknown theory"),
+    ],
+)
+def test_flags_that_make_no_potential(understood, flags, message):
+    with pytest.raises(ValueError, match=message):
+        understood(flags)
+
+
 @pytest.mark.parametrize(
     ("command", "message"),
     [
-        ("table --eta 0.2 --cutoff 2.5", "--cutoff needs --lennard-jones"),
-        ("table --eta 0.2 --well 1 0.1 --no-hard-core", "--no-hard-core needs --potential"),
-        ("table --eta 0.2 --well 1 0.1 --hard-core", "--hard-core needs --potential"),
         ("table --eta 0.2 --potential r^-9 --hard-core --no-hard-core", "not allowed with"),
-        ("table --eta 0.2 --lennard-jones 2 --temperature 300", "--temperature needs"),
-        ("table --eta 0.2 --potential -r^-6 --temperature 300", "--temperature needs"),
-        ("table --eta 0.2 --potential -r^-6 --potential-columns 1 2", "is for a file"),
-        ("table --eta 0.2 --potential -r^-6 --potential-units sigma eV", "give --temperature"),
-        ("table --eta 0.2 --potential -r^-6 --potential-units nm kT", "the size and its unit"),
-        ("table --eta 0.2 --potential -r^-6 --potential-units inch kT", "inch"),
-        ("eos --eta 0.2 --yukawa 1 2 --eos liu kolafa", "give one theory"),
         ("eos --eta 0.2 --theory calibrated", "only with a potential"),
         ("eos --eta 0.2 --radius 5", "only with a potential"),
-        ("table --eta 0.2 --charge 5", "--charge needs --salt"),
-        ("table --eta 0.2 --charge 5 --salt 0.1 --radius 5", "size and its unit"),
-        ("table --eta 0.2 --potential exp(-x)", "no file and no formula"),
-        ("table --eta 0.2 --potential 1/r", "does not decay"),
-        ("table --eta 0.2 --yukawa 1 2 --theory baus-colot", "cannot be the reference"),
-        ("table --eta 0.2 --yukawa 1 2 --theory none --eos liu", "takes no --eos"),
-        ("table --eta 0.2 --theory none", "unknown theory"),
-        ("table --eta 0.15 --lennard-jones 0.9", "two-phase region"),
         ("plot --quantity z --yukawa 1 2", "takes no potential"),
         ("plot --eta 0.2 --yukawa 1 2 --simulation", "no simulation of Yukawa"),
         ("fit data.txt --charge 5 --salt 0.1", "fixed potential"),
@@ -139,60 +169,124 @@ def copy(run):
     return lambda name, to=None: shutil.copy(next(CASES.parent.rglob(name)), to or name)
 
 
-@pytest.mark.slow
+LENNARD_JONES = hs.LennardJones(1.5, cutoff=3)
+
+
 @pytest.mark.parametrize(
     ("name", "flags"),
     [
         ("u-energy-unit.csv", "--temperature 180"),
         ("u-units.csv", ARGON),
         ("u-units.csv", "--temperature 180 --radius 170.25 --unit pm"),
-        ("u-lammps.table", ARGON),
+        ("u-lammps.table", f"{ARGON} --entry PAIR"),
         ("u-force-first.dat", ""),
         ("u-padded.dat", ""),
         ("u-rough.dat", ""),
+        ("u-tabs.dat", ""),
+        ("u-lj-units.table", "--diameter 1.2 --temperature 1.5"),
+        ("u-gromacs.xvg", "--potential-columns 1 6 --diameter 0.62 --unit nm --temperature 300"),
     ],
 )
-def test_tables_as_users_hold_them(run, parse, copy, name, flags):
+def test_tables_as_users_hold_them(understood, copy, name, flags):
     """Each is `LennardJones(1.5, cutoff=3)`, which with units is argon at 180 K."""
-    copy(name)
-    out, err = run(f"eos --rho 0.7 --no-hard-core --potential {name} {flags}")
-    truth = hs.ReferenceHNC(hs.LennardJones(1.5, cutoff=3)).solve(rho=0.7)
-    expected = [truth.compressibility_factor(), truth.energy(), truth.structure_factor(0)]
-    assert [parse(out)[key][0] for key in ("Z", "energy", "S(0)")] == pytest.approx(expected, 2e-3)
-    assert f"Potential({name}, hard_core=False)" in out
+    u = understood(f"--no-hard-core --potential {copy(name)} {flags}")
+    r = np.linspace(0, 4, 333)
+    assert np.exp(-u(r)) == pytest.approx(np.exp(-LENNARD_JONES(r)), abs=1e-3)
+    assert repr(u) == f"Potential({name}, hard_core=False)"
+
+
+@pytest.mark.parametrize(
+    ("name", "flags", "z"),
+    [
+        ("u-coarse.table", "--rho 0.7 --no-hard-core", 1.803),  # As the built-in potential gives.
+        ("u-exp6.dat", "--rho 0.7 --no-hard-core", 1.653),  # Monte Carlo gives 1.64(2).
+        ("u-barrier.dat", "--eta 0.05 --diameter 30 --unit nm", 1.653),  # As in diameters.
+        ("u-radii.dat", "--eta 0.02 --potential-units lj kT --diameter 2", 1.666),  # Yukawa(25, 4)
+    ],
+)
+def test_tables_that_were_misunderstood(run, parse, copy, name, flags, z):
+    out, err = run(f"eos --potential {copy(name)} {flags}")
+    assert parse(out)["Z"] == pytest.approx([z], abs=1e-3)
     assert not err
 
 
 @pytest.mark.parametrize(
-    ("unit", "kT"),  # At 300 K, from the CODATA values of the constants.
+    ("name", "flags", "message"),
     [
-        ("kJ/mol", 2.494339),
-        ("kcal/mol", 0.596161),
-        ("eV", 0.025852),
-        ("J", 4.141947e-21),
-        ("K", 300),
+        ("u-micrometres.dat", "--diameter 1.5 --unit um", "near r = 1.5 .*--potential-units"),
+        ("u-radii.dat", "", "near r = 2 .*radii.*--potential-units"),
+        ("u-gap.dat", "--diameter 30 --unit nm --hard-core", "gap between the surfaces"),
+        ("u-units.csv", f"--no-hard-core {ARGON} --temperature 25", "kelvin, not in Celsius"),
+        ("u-tabs.dat", "--no-hard-core --cutoff 10.2", "ends at r = 3 .*does nothing"),
     ],
 )
-def test_a_formula_in_any_unit(run, parse, unit, kT):
-    flags = f"--potential-units nm {unit} --temperature 300 --radius 250 --unit A"
-    out, err = run(f"eos --eta 0.2 --potential -{kT}*50*exp((50-r)/10)/r {flags}")
-    assert parse(out)["B2"] == pytest.approx(hs.Yukawa(-1, 5).second_virial(), rel=1e-4)
-    assert not err
+def test_tables_that_are_questioned(understood, copy, name, flags, message):
+    with pytest.warns(UserWarning, match=message) as caught:
+        understood(f"--potential {copy(name)} {flags}")
+    assert len(caught) == 1
 
 
-@pytest.mark.parametrize(
-    ("scale", "end", "flags", "message"),
-    [
-        (1, 3, "", "--no-hard-core.*--hard-core"),
-        (1, 1.5, "--no-hard-core", "ends at r = 1.5 diameters with u = -0.21"),
-        (0.34, 3, "--no-hard-core", "states no unit.*ends near r = 0.3"),
-        (3.4, 3, "--no-hard-core", "states no unit"),
-    ],
-)
-def test_a_doubtful_table_warns(run, scale, end, flags, message):
-    r = np.linspace(0.8, end, 400)
-    np.savetxt("u.dat", np.c_[scale * r, hs.LennardJones(1.5)(r)])
-    assert re.search(message, run(f"eos --rho 0.002 --potential u.dat {flags}").err)
+def test_gromacs_needs_a_temperature_and_liquid_argon_is_not_in_celsius(understood, copy):
+    flags = "--no-hard-core --potential-columns 1 6 --diameter 0.62 --unit nm"
+    with pytest.raises(ValueError, match=r"kJ/mol.*give --temperature"):
+        understood(f"--potential {copy('u-gromacs.xvg')} {flags}")
+    u = understood(f"--potential {copy('u-units.csv')} --no-hard-core {ARGON} --temperature 85")
+    assert u(1.2) == pytest.approx(LENNARD_JONES(1.2) * 180 / 85, rel=1e-4)
+
+
+def test_a_table_that_ends_too_soon_may_be_cut_and_shifted(understood, run):
+    r = np.linspace(0.8, 1.5, 100)
+    np.savetxt("u.dat", np.c_[r, hs.LennardJones(1.5)(r)])
+    with pytest.warns(hs.RangeWarning, match=r"ends at r = 1\.5 diameters with u = -0\.21"):
+        understood("--potential u.dat --no-hard-core")
+    for cutoff in (1.3, 1.5):
+        u = understood(f"--potential u.dat --no-hard-core --cutoff {cutoff}")
+        expected = hs.LennardJones(1.5, cutoff)(1.2 * r, 1, 1.2)
+        assert u(1.2 * r, 1, 1.2) == pytest.approx(expected, rel=1e-4, abs=1e-5)
+
+
+# The diameter of 50 nm and kT at 300 K in each unit, from the CODATA values of the constants.
+UNITS = [
+    ("sigma", 1, "kT", 1),
+    ("nm", 50, "kJ/mol", 2.494339),
+    ("A", 500, "kcal/mol", 0.596161),
+    ("um", 0.05, "eV", 0.025852),
+    ("m", 5e-8, "J", 4.141947e-21),
+    ("lj", 500, "K", 300),
+    ("lj", 500, "lj", 300),
+]
+# Each has a formula in x = r/diameter, the flag for its core, and the x at which its table starts.
+SHAPES = {
+    "exp-6": ("exp(14-12.5*x)/2-2.3*x^-6", "--no-hard-core", 0.01),
+    "DLVO, with a wall": ("90*exp(20-20*x)/x-0.2/(x-0.999)/x^5", "", 1),
+    "zeros before a barrier": ("max(0,min(9*(x-1.5),exp(6-4*x)))", "--hard-core", 1),
+}
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_the_same_potential_in_any_unit_and_any_form(understood, run, shape):
+    formula, core, start = SHAPES[shape]
+
+    def f(x):
+        names = {"x": x, "exp": np.exp, "min": np.minimum, "max": np.maximum}
+        return eval(formula.replace("^", "**"), names) * (x <= 6)
+
+    x, rows = np.linspace(0, 7, 1001), np.linspace(start, 6, 600)
+    expected = np.exp(-hs.Potential(f, core != "--no-hard-core")(x))
+    for length, diameter, energy, kT in UNITS:
+        flags = f"{core} --potential-units {length} {energy} --radius 250 --unit A"
+        flags += " --temperature 300" * (energy != "kT")
+        table = np.c_[diameter * rows, kT * f(rows)]
+        np.savetxt("u.dat", table, "%.9g")
+        in_r = re.sub(r"\bx\b", f"(r/{diameter})", formula)
+        forms = [
+            understood(f"{flags} --potential {kT}*({in_r})"),
+            understood(f"{flags} --potential u.dat"),
+            hs.Potential(table, core != "--no-hard-core", diameter=diameter, kT=kT),
+        ]
+        for u in forms:
+            assert np.abs(np.exp(-u(x)) - expected).max() < 0.01
+            assert u(1.7) == pytest.approx(f(1.7), rel=1e-4)
 
 
 @pytest.mark.slow

@@ -6,24 +6,20 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import numpy as np
-from numpy.typing import ArrayLike
-
 from .. import state, units
 from ..curve import DataWarning
 from ..measured.reading.potential import read_potential
 from ..measured.reading.potential_words import ENERGY, LENGTH
-from ..potentials.base import OwnPotential
+from ..potentials import mistakes
+from ..potentials.base import NO_DIAMETER, OwnPotential
+from ..potentials.survey import SURVEY
 from ..state import Array
 from . import reading_options
 from .formula import Formula
 
-# A table has ended if its last u is below the first, in kT, and r^3 u is below the second. That
-# admits Lennard-Jones cut at 2.5 diameters, and no constant offset that would show in S(0).
-_ENDED, _ENDED_TIMES_R3 = 0.1, 1.0
-# With no unit stated, a soft table's spheres should meet within a factor of this of r = 1. They
-# meet where u has fallen to 1 kT above its least value.
-_PLAUSIBLE = 2.0
+# A temperature up to this may be in Celsius. But argon and other cryogenic liquids are as cold in
+# kelvin, and are known by a well of this depth in kT.
+_MAY_BE_CELSIUS, _CRYOGENIC_WELL = 100, (0.3, 2.0)
 
 
 class Size(NamedTuple):
@@ -47,12 +43,16 @@ def chosen(args: Namespace, size: Size) -> list[OwnPotential]:
     given = [_given(text, args) for text in args.potential or ()]
     if args.potential_columns and all(callable(one.f) for one in given):
         raise ValueError("--potential-columns is for a file, and --potential names none")
-    in_kelvin = any(one.energy_unit not in (None, "kT") for one in given)
-    if args.temperature is not None and args.charge is None and not in_kelvin:
+    energies = {one.energy_unit for one in given} - {None, "kT"}
+    if args.temperature is not None and args.charge is None and not energies:
         raise ValueError(
             "--temperature needs --charge, or a --potential whose energy is not in kT. If its "
             "unit is not stated in the file, give --potential-units"
         )
+    if "lj" in energies:
+        if len(energies) > 1 or args.charge is not None:
+            raise ValueError("one term is in lj units, but another needs --temperature in kelvin")
+        args.temperature_unit = "in lj units"
     return [_in_our_units(one, args, size) for one in given]
 
 
@@ -100,56 +100,40 @@ def _from_file(path: str, args: Namespace) -> _Given:
 
 
 def _in_our_units(given: _Given, args: Namespace, size: Size) -> OwnPotential:
-    diameter = _diameter_for(given, size)
-    kT = _kT_for(given, args.temperature)
-    f: Callable[..., Any] | ArrayLike = given.f
     try:
-        potential = OwnPotential(f, args.hard_core, diameter=diameter, kT=kT)
+        diameter = _diameter_in(given.length_unit, size)
+        kT = _kT_in(given.energy_unit, args.temperature)
+        with state.quiet():  # It is checked when it is finished.
+            potential = OwnPotential(given.f, args.hard_core, diameter=diameter, kT=kT)
+        potential = potential.named_and_cut(given.name, args.cutoff)
     except ValueError as error:
         raise ValueError(f"{given.name}: {error}") from None
-    if not callable(given.f):
-        r, u = given.f[0] / diameter, given.f[1] / kT
-        _warn_if_unfinished(given.name, r[-1], u[-1])
-        if given.length_unit is None and not potential.hard_core:
-            _warn_if_not_in_diameters(given.name, r, u)
-    return potential.named(given.name)
+    mistakes.warn_about(potential)
+    if given.energy_unit not in (None, "kT", "K", "lj") and args.temperature <= _MAY_BE_CELSIUS:
+        shallowest, deepest = _CRYOGENIC_WELL
+        if not shallowest < -potential(SURVEY).min() < deepest:
+            message = f"--temperature {args.temperature:g} is taken in kelvin, not in Celsius"
+            state.warn(message, DataWarning)
+    return potential
 
 
-def _diameter_for(given: _Given, size: Size) -> float:
-    if given.length_unit is None or given.length_unit == "sigma":
+def _diameter_in(unit: str | None, size: Size) -> float:
+    if unit is None:
+        return NO_DIAMETER
+    if unit == "lj":
+        return size.diameter or NO_DIAMETER
+    if unit == "sigma":
         return 1.0
     if size.diameter is None or size.unit is None:
-        raise ValueError(f"{given.name}: r is in {given.length_unit}, so {size.how_to_give}")
-    return size.diameter * units.length_factor(size.unit, given.length_unit)
+        raise ValueError(f"r is in {unit}, so {size.how_to_give}")
+    return size.diameter * units.length_factor(size.unit, unit)
 
 
-def _kT_for(given: _Given, temperature: float | None) -> float:
-    if given.energy_unit is None or given.energy_unit == "kT":
+def _kT_in(unit: str | None, temperature: float | None) -> float:
+    if unit is None or unit == "kT":
         return 1.0
     if temperature is None:
-        raise ValueError(
-            f"{given.name}: u is in {given.energy_unit}, so give --temperature, in kelvin"
-        )
-    kelvin = state.one_positive(temperature, "temperature")
-    return units.thermal_energy(kelvin, given.energy_unit)
-
-
-def _warn_if_unfinished(name: str, r: float, u: float) -> None:
-    if abs(u) > _ENDED or abs(u) * r**3 > _ENDED_TIMES_R3:
-        state.warn(
-            f"{name} ends at r = {r:.3g} diameters with u = {u:.3g} kT, and u is taken as 0 from "
-            "there on. If that jump is meant, add a row with the same r and u = 0. If not, extend "
-            "the table, or shift it",
-            DataWarning,
-        )
-
-
-def _warn_if_not_in_diameters(name: str, r: Array, u: Array) -> None:
-    meeting = r[np.argmax(u <= u.min() + 1)]
-    if meeting > 0 and not 1 / _PLAUSIBLE < meeting < _PLAUSIBLE:
-        state.warn(
-            f"{name} states no unit, so r is taken in diameters and u in kT. But its repulsion "
-            f"ends near r = {meeting:.2g}, and not near 1. Say what its units are with "
-            "--potential-units, which takes `sigma kT` too",
-            DataWarning,
-        )
+        meaning = "as the reduced kT/epsilon" if unit == "lj" else "in kelvin"
+        raise ValueError(f"u is in {unit} units, so give --temperature, {meaning}")
+    temperature = state.one_positive(temperature, "temperature")
+    return temperature if unit == "lj" else units.thermal_energy(temperature, unit)

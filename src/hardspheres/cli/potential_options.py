@@ -14,7 +14,6 @@ from . import own_potentials
 
 # An option on the left means nothing without the one on the right.
 _NEEDS = {
-    "cutoff": "lennard_jones",
     "potential_units": "potential",
     "potential_columns": "potential",
     "charge": "salt",
@@ -27,8 +26,9 @@ def add_options(parser: ArgumentParser, charge: bool) -> None:
     """`fit` cannot take a charge, but knows those options so that it can say why."""
     group = parser.add_argument_group(
         "a pair potential, in kT and mean diameters",
-        "Terms may be repeated, and add up. --theory and --eos then choose the reference hard "
-        "spheres: calibrated by default, and none for the plain hypernetted chain.",
+        "Terms may be repeated, and add up; --quantity u in plot and table shows the sum. --theory "
+        "and --eos then choose the hard-sphere reference system: calibrated by default, and none "
+        "for the plain hypernetted chain.",
     )
     term: dict[str, Any] = {"type": float, "action": "append", "default": []}
     text = "charged spheres: the energy at contact, and the screening"
@@ -37,31 +37,35 @@ def add_options(parser: ArgumentParser, charge: bool) -> None:
     group.add_argument("--well", nargs=2, metavar=("DEPTH", "WIDTH"), help=text, **term)
     text = "soft spheres, at the reduced temperature kT/epsilon"
     group.add_argument("--lennard-jones", metavar="T", help=text, **term)
-    group.add_argument("--cutoff", type=float, metavar="R", help="cut and shift that potential")
+    text = "cut and shift --lennard-jones and --potential at R diameters"
+    group.add_argument("--cutoff", type=float, metavar="R", help=text)
     text = "a formula in r (or in r and the diameters a and b), or a file of r and u"
     group.add_argument("--potential", action="append", metavar="FORMULA_OR_FILE", help=text)
     core = group.add_mutually_exclusive_group()
     flag: dict[str, Any] = {"dest": "hard_core", "action": "store_const"}
-    text = "keep the spheres of --potential from overlapping (the default)"
+    text = "give --potential a hard core of one diameter (the default)"
     core.add_argument("--hard-core", const=True, help=text, **flag)
-    core.add_argument("--no-hard-core", const=False, help="let them overlap", **flag)
+    core.add_argument("--no-hard-core", const=False, help="give it none", **flag)
     lengths = ", ".join(units.LENGTH_UNITS)
     energies = ", ".join(units.ENERGY_UNITS)
-    text = f"of every --potential: {lengths} or sigma, and {energies} (default: sigma kT)"
+    text = (
+        f"of every --potential: {lengths}, sigma or lj, and {energies} or lj (default: those of "
+        "the file, or else sigma kT). lj is the unit of --diameter, or that of --temperature"
+    )
     group.add_argument("--potential-units", nargs=2, metavar=("LENGTH", "ENERGY"), help=text)
     text = "in the files of --potential: names, or numbers from 1"
     group.add_argument("--potential-columns", nargs=2, metavar=("R", "U"), help=text)
-    text = "for an energy that is not in kT"
+    text = "in kelvin, for an energy that is not in kT; with lj units, kT in the unit of energy"
     if charge:
-        text += ", and for --charge (there by default 298.15)"
-    group.add_argument("--temperature", type=float, metavar="KELVIN", help=text)
+        text += ". Also for --charge (there by default 298.15)"
+    group.add_argument("--temperature", type=float, metavar="T", help=text)
     for name, metavar, text in (
         ("--charge", "Z", "in e; needs --salt, a size and --unit"),
         ("--salt", "M", "of a 1:1 salt, in mol/l"),
-        ("--dielectric", "EPSILON", "of the solvent, for --charge (default: 78.4)"),
+        ("--dielectric", "EPSILON", "of the solvent, for --charge (default: 78.4, water at 298 K)"),
     ):
         group.add_argument(name, type=float, metavar=metavar, help=text if charge else SUPPRESS)
-    parser.set_defaults(takes_charge=charge)
+    parser.set_defaults(takes_charge=charge, temperature_unit="K")
 
 
 def is_given(args: Namespace) -> bool:
@@ -73,6 +77,8 @@ def is_given(args: Namespace) -> bool:
     for name, needed in _NEEDS.items():
         if getattr(args, name) is not None and getattr(args, needed) in (None, []):
             raise ValueError(f"--{name} needs --{needed}".replace("_", "-"))
+    if args.cutoff is not None and not (args.lennard_jones or args.potential):
+        raise ValueError("--cutoff needs --lennard-jones or --potential")
     if args.hard_core is not None and not args.potential:
         flag = "--hard-core" if args.hard_core else "--no-hard-core"
         raise ValueError(f"{flag} needs --potential")
@@ -107,7 +113,7 @@ def comments(args: Namespace, theory: Theory, etas: list[float]) -> list[str]:
     files = filter(own_potentials.is_file, args.potential or ())
     lines = [f"with the table in {path}" for path in files]
     if args.potential and args.temperature is not None:
-        lines.append(f"temperature = {args.temperature!r} K")
+        lines.append(f"temperature = {args.temperature!r} {args.temperature_unit}")
     if not isinstance(theory, _Charged):
         return [f"potential = {theory.potential!r}", *lines]
     return [

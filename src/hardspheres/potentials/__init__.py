@@ -6,7 +6,7 @@ base.py           `Potential`, sums, and the user's own function
 builtin.py        `Yukawa`, `SquareWell` and `LennardJones`
 tables.py         the user's own table
 mistakes.py       warnings for a potential that is probably not what was meant
-survey.py         how a potential behaves over all distances, and which ones no fluid can have
+survey.py         a potential's tail and any wall, and the potentials that no fluid can have
 second_virial.py  the second virial coefficient
 """
 

@@ -1,5 +1,7 @@
 """The built-in potentials, of charged, sticky and Lennard-Jones spheres."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 from typing import ClassVar, NamedTuple
@@ -9,7 +11,7 @@ import numpy as np
 from .. import state, units
 from ..sizes import Sizes, mean_diameter, moment
 from ..state import ETA_PER_RHO, Array, RangeWarning
-from .base import Potential
+from .base import Default, Potential
 from .mistakes import warn_of_joules
 
 # No liquid of interest is this hot in units of epsilon/k, and none is this cold in kelvin with ions
@@ -17,6 +19,8 @@ from .mistakes import warn_of_joules
 _HOTTEST_REDUCED, COLDEST_KELVIN = 50, 150
 # A relative change of the screening that moves S(q) by about the theory's own error, or less.
 _SAME_SCREENING = 0.002
+# Water's dielectric constant at 25 Celsius. Within 5 K of that, it changes by 2% or less.
+_WATER, _ROOM_TEMPERATURE, _NEAR_ROOM = Default(78.4), 298.15, 5.5
 
 
 class _Counterions(NamedTuple):
@@ -28,11 +32,28 @@ class _Counterions(NamedTuple):
 
 @dataclass(frozen=True)
 class Yukawa(Potential):
-    """Charged hard spheres: u = contact a b exp[-screening (r - (a + b)/2)]/r.
+    """Screened Coulomb (hard-core Yukawa) potential of charged spheres.
 
-    `contact` is the energy in kT of two spheres of the mean size that touch, and attracts if it is
-    negative. `screening` is kappa times the mean diameter. The factor a b gives all sizes the same
-    surface potential. This is the repulsion of Derjaguin, Landau, Verwey and Overbeek (DLVO).
+    u = contact a b exp[-screening (r - σ)]/r outside a hard core of σ = (a + b)/2, where a and b
+    are the two diameters. The factor a b gives all sizes the same surface potential. This is the
+    repulsion of DLVO theory (Verwey and Overbeek, Theory of the Stability of Lyophobic Colloids).
+
+    Parameters
+    ----------
+    contact : float
+        Energy in kT of two spheres of the mean size that touch. It attracts if it is negative.
+    screening : float
+        The inverse Debye length κ, times the mean diameter.
+
+    Warns
+    -----
+    RangeWarning
+        If `contact` is so small that it is probably in joules.
+
+    Examples
+    --------
+    >>> hs.Yukawa(25, 4)([0.5, 1, 1.5]).round(3)
+    array([   inf, 25.   ,  2.256])
     """
 
     contact: float
@@ -59,20 +80,59 @@ class Yukawa(Potential):
         diameter: float | None = None,
         radius: float | None = None,
         sizes: Sizes | None = None,
-        temperature: float = 298.15,
-        dielectric: float = 78.4,
-    ) -> "Yukawa":
-        """From the effective `charge` in e of a sphere of the mean size, and a 1:1 `salt` in mol/l.
+        temperature: float = _ROOM_TEMPERATURE,
+        dielectric: float = _WATER,
+    ) -> Yukawa:
+        """The Yukawa potential of spheres with a given charge, in a given salt.
 
-        `unit` is that of the size, and `temperature` is in kelvin. The defaults are for water. The
-        counterions screen too, so the result holds for this one density, and warns if it is solved
-        at another. With the Bjerrum length l = e^2/(4 pi epsilon_0 epsilon kT), and the number
-        densities n of spheres and c of salt,
+        With the Bjerrum length l = e²/(4πε₀εkT), and the number densities n of spheres and c of
+        salt,
 
-            screening^2 = 4 pi l sigma^2 (|z| n + 2 c)
-            contact = z^2 (l/sigma)/(1 + screening/2)^2
+            screening² = 4π l σ² (|z| n + 2c)
+            contact = z² (l/σ)/(1 + screening/2)²
 
         as in J. B. Hayter and J. Penfold, Mol. Phys. 42, 109 (1981), and sasmodels' `hayter_msa`.
+        The counterions screen too, so the result holds for one density, and warns at any other.
+
+        Parameters
+        ----------
+        charge : float
+            Effective charge z of a sphere of the mean size, in elementary charges.
+        salt : float
+            Concentration of a 1:1 salt, in mol/l.
+        unit : str
+            Length unit of the size, such as "A", "nm" or "um".
+        eta, rho : float
+            Packing fraction η, or reduced density ρσ³. Give one of them.
+        diameter, radius : float
+            Size of monodisperse spheres, in `unit`. Give one of them, or `sizes`.
+        sizes : Sizes, optional
+            Size distribution of polydisperse spheres, in `unit`.
+        temperature : float, default 298.15
+            In kelvin.
+        dielectric : float, default 78.4
+            Relative permittivity ε of the solvent. The default is that of water at 298.15 K.
+
+        Returns
+        -------
+        Yukawa
+            The potential, in kT and mean diameters.
+
+        Raises
+        ------
+        ValueError
+            If the size is missing, or if neither salt nor counterions screen the charge.
+
+        Warns
+        -----
+        RangeWarning
+            If `temperature` seems to be in Celsius, or is far from 298.15 K with no `dielectric`.
+
+        Examples
+        --------
+        >>> u = hs.Yukawa.from_charge(charge=97, salt=5e-4, eta=0.2, radius=15, unit="nm")
+        >>> round(u.contact, 1), round(u.screening, 2)
+        (24.9, 4.0)
         """
         from scipy.constants import Avogadro, Boltzmann, elementary_charge, epsilon_0
 
@@ -90,6 +150,12 @@ class Yukawa(Potential):
         epsilon = state.one_positive(dielectric, "dielectric")
         if kelvin < COLDEST_KELVIN:
             state.warn(f"temperature = {kelvin:g} is taken in kelvin, not in Celsius", RangeWarning)
+        elif dielectric is _WATER and abs(kelvin - _ROOM_TEMPERATURE) > _NEAR_ROOM:
+            state.warn(
+                f"the temperature is {kelvin:g} K, but the dielectric constant is still 78.4, that "
+                "of water at 25 Celsius. Give the solvent's own with dielectric= (--dielectric)",
+                RangeWarning,
+            )
         packing = state.one_number(state.packing_fraction(eta, rho), "the density")
 
         bjerrum = elementary_charge**2 / (4 * math.pi * epsilon_0 * epsilon * Boltzmann * kelvin)
@@ -125,9 +191,26 @@ class Yukawa(Potential):
 
 @dataclass(frozen=True)
 class SquareWell(Potential):
-    """Sticky hard spheres: u = -`depth` in kT, from contact out to `width` mean diameters beyond.
+    """Square-well potential of sticky hard spheres.
 
-    A negative depth makes a repulsive shoulder.
+    u = -depth from contact, r = (a + b)/2, out to `width` beyond it, and 0 further out.
+
+    Parameters
+    ----------
+    depth : float
+        Depth of the well, in kT. A negative depth makes a repulsive square shoulder.
+    width : float
+        Width of the well, in mean diameters. It is λ - 1 in the usual notation.
+
+    Warns
+    -----
+    RangeWarning
+        If `depth` is so small that it is probably in joules.
+
+    Examples
+    --------
+    >>> hs.SquareWell(1.4, 0.1)([0.5, 1.05, 1.2])
+    array([ inf, -1.4,  0. ])
     """
 
     depth: float
@@ -147,10 +230,28 @@ class SquareWell(Potential):
 
 @dataclass(frozen=True)
 class LennardJones(Potential):
-    """u = (4/T)(x^-12 - x^-6), where x is r over the pair's mean diameter. It has no hard core.
+    """Lennard-Jones 12-6 potential, which has no hard core.
 
-    `temperature` is the reduced T = kT/epsilon. With a `cutoff` in x, the potential is cut there
-    and shifted so that it ends at 0.
+    u = (4/T)[(σ/r)¹² - (σ/r)⁶], where σ = (a + b)/2 is the mean of the two diameters (Hansen and
+    McDonald, Theory of Simple Liquids, chapter 1).
+
+    Parameters
+    ----------
+    temperature : float
+        Reduced temperature T = kT/ε.
+    cutoff : float, optional
+        Distance in units of σ at which the potential is cut, and shifted to end at 0. By default
+        it is not cut.
+
+    Warns
+    -----
+    RangeWarning
+        If `temperature` is above 50, and so is probably in kelvin.
+
+    Examples
+    --------
+    >>> round(hs.LennardJones(2.0)(2 ** (1 / 6)), 6)
+    -0.5
     """
 
     temperature: float
@@ -169,6 +270,7 @@ class LennardJones(Potential):
 
     @property
     def hard_core(self) -> bool:
+        """False: these particles are soft."""
         return False
 
     def _formula(self, r: Array, a: float, b: float) -> Array:

@@ -1,4 +1,4 @@
-"""How a potential behaves over all distances, and which potentials no fluid can have."""
+"""How a potential behaves at all r: its tail, any wall, and whether a fluid can have it."""
 
 import math
 from typing import NamedTuple
@@ -17,6 +17,9 @@ _CHECKED_AT = np.union1d(SURVEY, np.linspace(1, 3, 1000))
 _LEAST_BELIEVED = 1e-11
 # A tail that falls no faster than r to this power is refused, unless r^3 u stays below this.
 _SLOWEST_DECAY, _HARMLESS = 3.01, 1e-3
+UNCROSSABLE = 20  # In kT. The Boltzmann factor of so high a barrier is 2e-9.
+# The barrier of a colloid may lie very near contact, so a barrier is looked for at these r.
+_BARRIER_AT = np.union1d(SURVEY[SURVEY < 100], 1 + np.geomspace(1e-6, 0.1, 100))
 
 
 class Tail(NamedTuple):
@@ -49,9 +52,31 @@ def without_rounding(u: Array) -> Array:
     return np.concatenate([u[:believed], tail.at(SURVEY[believed:])])
 
 
+def wall(potential: Profile, contact: float, hard_core: bool) -> float:
+    """The top of the outermost barrier that no particle can cross, or 0 if there is none.
+
+    A barrier has a far lower u behind it, as the exp-6 potential and DLVO's primary minimum have.
+    """
+    r = contact * (_BARRIER_AT[np.searchsorted(_BARRIER_AT, 1) :] if hard_core else _BARRIER_AT)
+    u = potential(r)
+    outer = np.flatnonzero(u >= UNCROSSABLE).max(initial=0)
+    behind = np.flatnonzero(~(u[:outer] > UNCROSSABLE / 2))
+    if not len(behind):
+        return 0.0
+    return float(r[outer - np.argmax(u[outer : behind[-1] : -1])])
+
+
 def refuse_impossible(potential: Profile) -> None:
-    """`potential` gives u of equal spheres."""
+    """`potential` gives u of two particles of the mean size."""
     u = potential(_CHECKED_AT)
+    top = np.argmax(np.nan_to_num(u))
+    if not u[0] > 0 and u[top] > 1:
+        raise ValueError(
+            f"the potential falls to {u[0]:.3g} kT at r = {NEAREST:g}, behind a barrier of "
+            f"{u[top]:.3g} kT at r = {_CHECKED_AT[top]:.3g}. Only one of {UNCROSSABLE} kT counts "
+            "as a wall, so the particles would collapse. If they cannot pass it, make u infinite "
+            "inside that r, or start the table there with a row of inf"
+        )
     if (bad := ~(u > -np.inf)).any():
         raise ValueError(
             f"the potential is {u[bad][0]} at r = {_CHECKED_AT[bad][0]:.4g}; it must be a number"
@@ -66,5 +91,5 @@ def refuse_impossible(potential: Profile) -> None:
     if not u[0] > 0:
         raise ValueError(
             f"the potential has no repulsion at short range (u = {u[0]:.3g} kT at r = "
-            f"{NEAREST:g}), so the spheres would collapse. Give it a hard core"
+            f"{NEAREST:g}), so the particles would collapse. Add one, or a hard core"
         )

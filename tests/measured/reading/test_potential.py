@@ -11,12 +11,14 @@ TABLES = {
     "whole numbers": "1 -1\n2 -1\n2 0\n",
     "steep": "0 inf\n0.01 4e24\n0.5 16128\n1 0\n1.122 -1\n2.5 -0.0163\n",
     "Gaussian core": "0 1\n0.5 0.78\n1 0.37\n1.5 0.11\n",
+    "true zeros": "0 inf\n1 inf\n1 0\n1.4 0\n1.5 3\n1.6 1\n2 0\n",
     "two rows": "1 2.5\n3 0\n",
 }
 
 
-@pytest.mark.parametrize("heading", ["", "# r u\n", "r u(r)/kT\n"])
-@pytest.mark.parametrize("separator", " ,\t")
+@pytest.mark.parametrize(
+    ("heading", "separator"), [("", ","), ("# r u\n", " "), ("r u(r)/kT\n", "\t")]
+)
 @pytest.mark.parametrize("name", TABLES)
 def test_every_row_is_kept_in_order(read, name, separator, heading):
     curve = read(

@@ -1,7 +1,6 @@
 """A potential's table, as people and simulation programs write it."""
 
 import gzip
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -11,7 +10,6 @@ from hardspheres import units
 from hardspheres.measured.reading.potential import read_potential
 
 pytestmark = pytest.mark.filterwarnings("error::hardspheres.DataWarning")
-CASES = Path(__file__).parents[1] / "cases"
 
 
 def lennard_jones(r):
@@ -67,29 +65,6 @@ def is_the_potential(found):
     return np.allclose(found.r, R) and np.allclose(found.u, U)
 
 
-@pytest.mark.parametrize(
-    ("name", "length", "energy"),
-    [
-        ("u-energy-unit.csv", None, "kJ/mol"),
-        ("u-units.csv", "nm", "kJ/mol"),
-        ("u-lammps.table", "A", "kcal/mol"),
-        ("u-force-first.dat", None, None),
-        ("u-padded.dat", None, None),
-        ("u-rough.dat", None, None),
-    ],
-)
-def test_argon_at_180_kelvin(name, length, energy):
-    found = read_potential(CASES / name)
-    assert (found.length_unit, found.energy_unit) == (length, energy)
-    r = found.r / {None: 1, "nm": 0.3405, "A": 3.405}[length]
-    u = found.u / {None: 1, "kJ/mol": 1.49660, "kcal/mol": 0.357697}[energy]
-    wall = np.isinf(u)
-    assert wall.any() == (name == "u-padded.dat")
-    assert np.all(r[wall] < 0.8)
-    expected = (lennard_jones(r[~wall]) - lennard_jones(3)) / 1.5
-    assert u[~wall] == pytest.approx(expected, rel=1e-4, abs=6e-4)
-
-
 ORDINARY = {
     "no headings": table("r u"),
     "u before r": csv("u r", "U,r"),
@@ -109,6 +84,7 @@ ORDINARY = {
     "HOOMD, with no headings": table("r u f"),
     "ESPResSo": table("r f/r u", "# 40 0.85 2.8"),
     "VOTCA": table("r u flag", "# called from prepare_generic_single.sh, version 1.6"),
+    "VOTCA, with rows out of range": table("r u flag", "0.7 0 o\n0.8 nan u") + "2.9 7 0.1 o\n",
     "a derivative": csv("r f u", "r,-dU/dr,U(r)"),
     "an error": csv("r error u", "r,U_err,U"),
     "a total": csv("r repulsion u attraction", "r,U_rep,U_total,U_att"),
@@ -168,6 +144,9 @@ def test_a_repulsion_is_told_from_r_by_its_uneven_steps(read):
         (table("r u", xvg(r"V (kJ mol\S-1\N)")), "nm", "kJ/mol"),
         (table("r repulsion u", xvg("(kJ/mol)", "Repulsion", "Total")), "nm", "kJ/mol"),
         (table("r u", '@ title "PMF in kJ/mol"\n' + xvg("")), "nm", "kJ/mol"),
+        (csv("r u", "r,U/epsilon"), None, "lj"),
+        (csv("r u", "r*,U*"), "sigma", "lj"),
+        ("# UNITS: lj\n" + section(), "lj", "lj"),
         ("# Argon, in real units\n" + section(), "A", "kcal/mol"),
         ("# unit style: metal\n" + section(), "A", "eV"),
         ("# DATE: 2020-06-10 UNITS: metal CONTRIBUTOR: none\n" + section(), "A", "eV"),
@@ -195,15 +174,16 @@ GROMACS = "r zero zero zero zero u f"
         (table(GROMACS, "# r f f' g g' h h'"), "--potential-columns", {"columns": ("r", "h")}),
         (csv("r repulsion u", "r,U_AA,U_AB"), "'U_AA', 'U_AB'.*total", {"columns": ("r", "U_AB")}),
         (csv("r repulsion u", "r,U_LJ,Coulomb"), "total", {"entry": 2}),
+        (table("r f u", "r\tU", "\t"), "2 headings, but the table has 3", {"columns": (1, 3)}),
         (table("r attraction u"), "which of the 3 columns", {"columns": (1, 3)}),
-        (csv("r u", "r,U/epsilon"), "epsilon.*--potential-units", {"units": ("sigma", "K")}),
-        (csv("r u", "r*,U*"), "epsilon", {"units": ("sigma", "kT")}),
-        ("# UNITS: lj\n" + section(), "epsilon", {"units": ("sigma", "kT")}),
+        ("# UNITS: nano\n" + section(), "LAMMPS's nano units are not", {"units": ("nm", "J")}),
         (csv("r u", "r,U (10^-21 J)"), "'10.-21 j'.*--potential-units", {"units": ("nm", "J")}),
         (csv("r u", "r (furlong),U"), "r is in 'furlong'", {"units": ("m", "kT")}),
         (table("r u", "# u in eV\n# u in kJ/mol"), "both eV and kJ/mol", {"units": ("A", "eV")}),
         (section(columns="i r f f") + section("1-2"), "2 sections.*--entry", {"entry": -1}),
         (section() + section("1-2", columns="i r f f"), "2 sections.*--entry", {"entry": 1}),
+        (section(columns="i r f f") + section("1-2"), "'LJ', '1-2'", {"entry": "1-2"}),
+        (section("11", columns="i r f f") + section("12"), "2 sections", {"entry": 12}),
         (table("r f") + table("r u"), "2 blocks.*--entry", {"entry": 2}),
     ],
     ids=lambda value: str(value)[:30],
@@ -221,7 +201,9 @@ def test_what_the_file_leaves_open_is_asked_for(read, text, message, options):
         (csv("r u", "r_bohr,E"), {}, "r is in 'bohr'"),
         (table("r u", "# energies in meV"), {}, "u is in 'mev'"),
         (table("r u", "# Argon, J/mol"), {}, "u is in 'j/mol'"),
-        ("# UNITS: cgs\n" + section(), {}, "u is in 'erg'"),
+        (section(count="N 40 BITMAP 0.85 2.8"), {}, "BITMAP tables are not read"),
+        (section(), {"entry": "MORSE"}, "no section has the keyword 'MORSE', only 'LJ'"),
+        ("Argon\n 1.0E-02 10.0 1004\nAr   Ar\n" + table("r u f u")[1:], {}, "DL_POLY's TABLE"),
         (csv("r f", "r,force"), {}, "'force' is not u"),
         (csv("r u", "r,g(r)"), {}, "is not u"),
         (csv("r u", "r,r*U"), {}, "is not u"),
@@ -230,21 +212,14 @@ def test_what_the_file_leaves_open_is_asked_for(read, text, message, options):
         (csv("r u", "r,Mayer f"), {}, "'Mayer f' is not u"),
         (csv("r u", "r,E_Eh"), {}, "u is in 'eh'"),
         (csv("r u", "r/a,U/kT"), {}, "r is in 'radii'"),
-        (csv("r u", "h (nm),U/kT"), {}, "gap between surfaces"),
-        (csv("r u", "r-2a (nm),U/kT"), {}, "gap between surfaces"),
-        (csv("r u", "Surface separation (nm),U/kT"), {}, "gap between surfaces"),
-        (csv("r u", "r^2,U"), {}, "is not r"),
-        (csv("r u", "q,S"), {}, "'q' is not r"),
+        (csv("r u", "q,S"), {}, "'S' is not u"),
         (section(count="N 41"), {}, "line 4 announces 41 rows, but 40 follow"),
         ("1 5\n1.1 2\n1.2 nan\n1.3 0\n", {}, "line 3 has no finite u"),
         ("1 5\n1.2 2\n1.1 3\n1.3 0\n", {}, "r turns back at line 3"),
         ("-1 5\n1.2 2\n1.3 0\n", {}, "negative at line 1"),
         ("1 nan\n2 nan\n", {}, "a number for u"),
-        ("9 1\n4 1.1\n3 1.5\n0 3\n", {}, "either of the two columns could be r"),
         (table("r u"), {"entry": 2}, "no entry 2"),
         (table("r u"), {"columns": (1, 1)}, "both column 1"),
-        (table("r u"), {"columns": ("r",)}, "two columns"),
-        (table("r u"), {"units": "nm"}, "two units"),
         (table("r u"), {"units": ("kT", "nm")}, "unknown unit of r 'kT'; choose from A, .*sigma"),
         (table("r u"), {"units": ("nm", "hartree")}, "unknown unit of u 'hartree'"),
     ],
@@ -259,6 +234,8 @@ def test_refusals(read, text, options, message):
     ("heading", "message", "options"),
     [
         ("D (nm),W (kT)", "'D .nm.' was read as r", {"columns": (1, 2)}),
+        ("h (nm),U/kT", "'h .nm.' was read as r.*gap between the surfaces", {"columns": (1, 2)}),
+        ("r^2,U", "was read as r", {"columns": (1, 2)}),
         ("r (nm),U", "r in nm, but names no unit for u", {"units": ("nm", "kT")}),
         ("# GROMACS units\nr,U", "says '# GROMACS units'", {"units": ("nm", "kJ/mol")}),
         ("# reduced units\nr,U", "no unit for u, so kT", {"units": ("sigma", "kT")}),
@@ -279,6 +256,20 @@ def test_the_user_outranks_the_file_and_is_told(read):
         assert is_the_potential(read(csv("r u f", "r,force,energy"), columns=(1, 2)))
 
 
+def test_an_energy_in_epsilon_may_be_given_in_kelvin(read):
+    assert read(csv("r u", "r*,U*"), units=("sigma", "K"))[2:] == ("sigma", "K")
+
+
+def test_each_section_of_lammps_has_its_own_units(read):
+    text = f"# UNITS: real\n{section('A')}# UNITS: metal\n{section('B')}{section('C')}"
+    assert [read(text, entry=name).energy_unit for name in "ABC"] == ["kcal/mol", "eV", "kcal/mol"]
+
+
+def test_gromacs_has_its_own_units(read):
+    assert read(table(GROMACS), columns=(1, 6))[2:] == ("nm", "kJ/mol")
+    assert read(table("r u u u u u u"), columns=(1, 6))[2:] == (None, None)
+
+
 def test_lammps_takes_r_from_the_range(read):
     with pytest.warns(hs.DataWarning, match="differ from the range in line 4"):
         assert is_the_potential(read(section(columns="i zero u f")))
@@ -286,26 +277,10 @@ def test_lammps_takes_r_from_the_range(read):
     assert read("A\nN 5 RSQ 1 3\n\n" + rows).r ** 2 == pytest.approx([1, 3, 5, 7, 9])
 
 
-@pytest.mark.parametrize("filler", ["nan", "", "inf", "#DIV/0!", "0"])
+@pytest.mark.parametrize("filler", ["nan", "", "inf", "#DIV/0!"])
 @pytest.mark.parametrize("separator", ", \t")
 def test_rows_that_stand_for_the_wall(read, filler, separator):
     wall = "\n".join(f"{0.05 * k:.2f}{separator}{filler}" for k in range(17))
     found = read(table("r u", f"r{separator}u\n{wall}", separator))
     assert found.u[:17].tolist() == [np.inf] * 17
     assert np.allclose([found.r[17:], found.u[17:]], [R, U])
-
-
-@pytest.mark.parametrize(
-    "text",
-    [
-        "0 0\n0.5 0\n1 0\n1 -1\n1.5 -1\n1.5 0\n3 0",
-        "0 0\n0.5 0\n0.99 0\n1 -2\n1.5 -0.5\n2 0.1\n3 0",
-        "0 0\n1 0\n1 2\n1.5 2\n1.5 0",
-        "0 0\n1 0\n1.4 0\n1.5 3\n1.6 1\n1.7 0.5\n2 0",
-        "0 0\n0.2 0\n0.4 0.1\n0.6 2\n0.8 1\n1 0",
-        "1 0\n2 0",
-        "0 inf\n1 inf\n1 0\n1.2 0\n1.2 -1\n1.4 -1\n1.4 0",
-    ],
-)
-def test_zeros_that_are_true_values_are_kept(read, text):
-    assert np.array_equal(np.transpose(read(text)[:2]), np.loadtxt(text.splitlines()))

@@ -9,6 +9,8 @@ from .free_text.spelling import plain
 from .free_text.vocabulary import FILLER
 from .request import quoted
 
+Units = tuple[str | None, str | None]  # Of length and of energy.
+
 _DISTANCE = (
     r"[rx](?:_?ij|_?12)?|rad(?:ius|ii)|(?:(?:pair|radial|interparticle|cent(?:re|er)\S*)[ _])?"
     r"(?:dist|distances?|sep|separations?)(?: r)?"
@@ -26,7 +28,6 @@ _KINDS = {
     "error": rf"(?:d|δ|delta_?)[uve]|(?:(?:{_ENERGY})[ _]?)?(?:err|error|std|stdev|sem|sd)\w*",
     "index": r"i|n|idx|index|row|unnamed: 0",
     "r": _DISTANCE,
-    "gap": r"(?:.*[ _])?(?:h|gap)(?:[ _].*)?|surface.*|r ?- ?\d? ?(?:sigma|σ|[adr])\b.*",
     "total": rf"(?:(?:{_ENERGY})[ _]?)?{_TOTAL}|{_TOTAL}[ _]?(?:{_ENERGY})",
     "energy": _ENERGY,
     "part": rf"(?:{_ENERGY}){_LABEL}+|\w+(?:-\w+)?[ _](?:potential|energy)",
@@ -36,18 +37,15 @@ _ARGUMENT = re.compile(
     r" ?\((?:[rxg]\*?|r_?ij|r ?/ ?(?:sigma|σ)|tot|total|\w+ ?= ?[^(),]*|[\d.]+ ?k)\)"
     r"| at \d\S*(?: k)?$"
 )
-# The units of length and of energy that each of LAMMPS's styles stands for.
+# The units of length and of energy that each of LAMMPS's styles stands for, if we read it.
 _LAMMPS_STYLES = {
-    "real": "r in A, energy in kcal/mol",
-    "metal": "r in A, energy in eV",
-    "si": "r in m, energy in J",
-    "lj": "r in sigma, energy in epsilon",
-    "cgs": "r in cm, energy in erg",
-    "electron": "r in bohr, energy in hartree",
-    "micro": "r in um, energy in fJ",
-    "nano": "r in nm, energy in zJ",
+    "real": ("A", "kcal/mol"),
+    "metal": ("A", "eV"),
+    "si": ("m", "J"),
+    "lj": ("lj", "lj"),
 }
-_LAMMPS_STYLE = re.compile(rf"\bunits[ :=]+({'|'.join(_LAMMPS_STYLES)})\b")
+_STYLE = "|".join([*_LAMMPS_STYLES, "cgs", "electron", "micro", "nano"])
+_LAMMPS_STYLE = re.compile(rf"\bunits?(?: style)?[ :=]+({_STYLE})\b")
 _WITH_UNITS = "with --potential-units LENGTH ENERGY"
 
 
@@ -55,10 +53,6 @@ def _plain(text: str) -> str:
     text = re.sub(r"\br ?/ ?a\b(?!\.)", "r/radii", text)  # In lower case, this is no angstrom.
     text = plain(text).replace("\\", "")
     return _ARGUMENT.sub("", text).strip(' "#')
-
-
-def _spelled_out(style: re.Match[str]) -> str:
-    return _LAMMPS_STYLES[style[1]].lower() + ","
 
 
 def _unbracketed(text: str) -> str:
@@ -70,6 +64,10 @@ def _parse_length(text: str) -> str | None:
     if re.fullmatch(r"sigma|σ|diameters?|d|2[ar]|\*", units.plain(text).strip()):
         return "sigma"
     return units.parse_length(text)
+
+
+def _parse_energy(text: str) -> str | None:
+    return "lj" if re.fullmatch(r"epsilon|eps|ε|\*", text) else units.parse_energy(text)
 
 
 @dataclass(frozen=True)
@@ -84,7 +82,7 @@ class Dimension:
     unmistakable: str  # The units that a comment can mean of nothing else.
 
     def checked(self, text: str) -> str:
-        unit = self.parse(str(text))
+        unit = "lj" if text.lower() == "lj" else self.parse(text)
         if unit is None:
             known = ", ".join(self.known)
             raise ValueError(f"unknown unit of {self.symbol} {text!r}; choose from {known}")
@@ -93,16 +91,16 @@ class Dimension:
     def is_unit(self, text: str) -> bool:
         return bool(self.parse(text) or re.fullmatch(self.foreign, text))
 
-    def settle(
-        self, given: str | None, headings: Sequence[str], comments: Sequence[str], notes: list[str]
-    ) -> str | None:
-        """The unit that the user gave, or else that of a heading, or else that of the comments."""
-        spellings = [unit for _, unit in map(name_and_unit, headings) if unit][:1]
-        spellings = spellings or list(self._in_comments([*headings, *comments]))
-        stated = sorted({self.parse(spelling) or spelling for spelling in spellings})
+    def stated(self, heading: str, comments: Sequence[str]) -> list[str]:
+        """The heading's unit, or else those in the comments. One that we lack stays as spelled."""
+        unit = name_and_unit(heading)[1]
+        spellings = [unit] if unit else self._in_comments([heading, *comments])
+        return sorted({self.parse(spelling) or spelling for spelling in spellings})
+
+    def settle(self, given: str | None, stated: list[str], notes: list[str]) -> str | None:
         if given is not None:
             # An energy in epsilon is rightly given as kT or K, by the user who knows their ratio.
-            others = [u for u in stated if self.is_unit(u) and not re.fullmatch(_EPSILON, u)]
+            others = [u for u in stated if self.is_unit(u) or (u == "lj" and self is LENGTH)]
             if others and given not in others:
                 notes.append(f"it gives {self.symbol} in {others[0]}, but {given} was used as told")
             return given
@@ -111,35 +109,28 @@ class Dimension:
                 f"the comments give {self.symbol} in both {stated[0]} and {stated[1]}. "
                 f"Name its unit {_WITH_UNITS}"
             )
-        if not stated or stated[0] in self.known:
-            return stated[0] if stated else None
-        if re.fullmatch(_EPSILON, stated[0]):
+        if stated and stated[0] not in self.known:
             raise ValueError(
-                "u is in units of epsilon, and the file does not give kT/epsilon. Give that as "
-                "--temperature, with --potential-units sigma K"
+                f"{self.symbol} is in {quoted(stated[0])}, which is none of "
+                f"{', '.join(self.known)}. Convert it if need be, and name its unit {_WITH_UNITS}"
             )
-        raise ValueError(
-            f"{self.symbol} is in {quoted(stated[0])}, which is none of {', '.join(self.known)}. "
-            f"Convert it if need be, and name its unit {_WITH_UNITS}"
-        )
+        return stated[0] if stated else None
 
     def _in_comments(self, lines: Sequence[str]) -> Iterator[str]:
         """Units as in "r in nm" or "units: nm, kJ/mol", but not a setting's, as in "T = 300 K"."""
         named = rf"(?<![^\W_])(?:{self.names}|units?){FILLER}{{1,16}}({_WORD})(?= *(?:{_CLOSE}))"
         alone = rf"(?<![^\s(\[,;:])(?<!\d )((?>{self.unmistakable}))(?![^\W_]|[)\]] ?[:=] ?-?\d)"
         for line in map(_plain, lines):
-            line = _LAMMPS_STYLE.sub(_spelled_out, line)
             for pattern in (named, alone):
                 yield from filter(self.is_unit, re.findall(pattern, line))
 
 
-_EPSILON = r"epsilon|eps|ε|\*"
 _WORD = r"k_?b?[ *]t|[^\W\d_]\w*"
 _CLOSE = r"$|[,;.)\]|]|and\b|(?<=\s)(?:[uve]|energy|r)\b"  # These may follow a unit.
 _ODD_ENERGIES = r"mev|hartrees?|rydbergs?|ergs?|[zafpmk]j|kcal|(?:j|cal) ?/ ?mol"
 LENGTH = Dimension(
     symbol="r",
-    known=(*units.LENGTH_UNITS, "sigma"),
+    known=(*units.LENGTH_UNITS, "sigma", "lj"),
     parse=_parse_length,
     names=rf"{_DISTANCE}|lengths?",
     foreign=r"radii|bohrs?|a_?0|a\.?u\.?",
@@ -147,27 +138,39 @@ LENGTH = Dimension(
 )
 ENERGY = Dimension(
     symbol="u",
-    known=units.ENERGY_UNITS,
-    parse=units.parse_energy,
+    known=(*units.ENERGY_UNITS, "lj"),
+    parse=_parse_energy,
     names=_ENERGY,
-    foreign=rf"{_EPSILON}|{_ODD_ENERGIES}|ha|eh|ry|a\.?u\.?|cm\^?-1",
+    foreign=rf"{_ODD_ENERGIES}|ha|eh|ry|a\.?u\.?|cm\^?-1",
     unmistakable=rf"k(?:j|cal){units.PER_MOLE}|ev|joules?|{_ODD_ENERGIES}",
 )
 
 
-def doubt_about_units(
-    length: str | None, energy: str | None, comments: Sequence[str]
-) -> str | None:
-    """What speaks against kT, where the file names no unit for u."""
-    if energy is not None or length == "sigma":
-        return None
-    if length is not None:
-        seen = f"the file gives r in {length}"
-    elif about_units := [line for line in comments if re.search(r"(?i)\bunits\b", line)]:
-        seen = f"the file says {quoted(about_units[0])}"
-    else:
-        return None
-    return f"{seen}, but names no unit for u, so kT was taken. Name both units {_WITH_UNITS}"
+def settle_units(
+    given: Units, headings: Sequence[str], comments: Sequence[str], usual: Units, notes: list[str]
+) -> Units:
+    """The user's units of r and u, or else those that the file states, or else its program's."""
+    text = "\n".join(comments)
+    if found := _LAMMPS_STYLE.search(text.lower()):
+        if (style := found[1]) not in _LAMMPS_STYLES and not any(given):
+            raise ValueError(
+                f"LAMMPS's {style} units are not read, only {', '.join(_LAMMPS_STYLES)}. Convert "
+                f"the table, and name its units {_WITH_UNITS}"
+            )
+        usual = _LAMMPS_STYLES.get(style, usual)
+    length, energy = (
+        kind.settle(unit, kind.stated(heading, comments) or list(filter(None, [default])), notes)
+        for kind, unit, heading, default in zip(
+            (LENGTH, ENERGY), given, headings, usual, strict=True
+        )
+    )
+    about_units = re.search(r"(?i).*\bunits\b.*", text)
+    if energy is None and length != "sigma" and (length or about_units):
+        seen = f"says {quoted(about_units[0])}" if about_units else f"gives r in {length}"
+        notes.append(
+            f"the file {seen}, but names no unit for u, so kT was taken. Name both {_WITH_UNITS}"
+        )
+    return length, energy
 
 
 def is_unit(text: str) -> bool:
