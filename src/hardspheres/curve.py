@@ -1,5 +1,7 @@
 """A measured or simulated curve."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,7 +12,12 @@ from .state import Array
 
 
 class DataWarning(UserWarning):
-    """Something about a curve or its fit needs the user's attention."""
+    """A warning about the user's data, or about a fit to them.
+
+    It says what was assumed in reading an ambiguous file, which points were left out, or why a
+    result may be unreliable. To make every such warning an error, call
+    ``warnings.simplefilter("error", hs.DataWarning)``.
+    """
 
 
 @dataclass(frozen=True)
@@ -23,18 +30,49 @@ class Origin:
     slit: bool = False  # The curve is smeared by a slit, which `resolution` cannot describe.
     column_numbers: tuple[int, ...] = ()  # Of q, value, error and resolution; 0 for an absent one.
     theory: str | None = None  # That made one of our own tables, such as "Calibrated()".
-    sizes: str | None = None  # Of such a table, if they are unequal.
+    sizes: str | None = None  # Of such a table, if it is for polydisperse spheres.
     stated: bool = False  # The user gave the quantity, with `form`, which outranks the shape.
 
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
 class Curve:
-    """Values against q, in the order given, with their standard errors if there are any.
+    """A measured or simulated curve, such as S(q), I(q) or g(r), with its uncertainties.
 
-    `q_unit` is a string such as "1/A" or "1/nm", or None. `resolution` is the standard deviation
-    of a Gaussian spread in q, at each point or for all. Missing and masked entries are NaN. `name`
-    labels the curve in plots, `columns` holds the headings that q, the value and the error were
-    read under, if any, and `origin` is what else the file said. A g(r) or c(r) has its r in `q`.
+    `read_curve` makes one from a file. The fits and the plots take it as their data. Each
+    parameter is also an attribute. The points keep their order, and a missing or masked entry is
+    NaN.
+
+    Parameters
+    ----------
+    q : array_like
+        Wavenumber q = (4π/λ) sin θ, where 2θ is the scattering angle, in `q_unit`. For g(r), c(r)
+        or u(r) it holds r, and for Z the density.
+    value : array_like
+        The value at each q.
+    error : float or array_like, optional
+        Standard error of the value, in the value's unit. Without it, a fit is unweighted.
+    q_unit : str, optional
+        Unit of q, such as "1/A" or "1/nm". A fitted size is in its inverse.
+    resolution : float or array_like, optional
+        The instrument's resolution, as the standard deviation of a Gaussian in q, in the unit
+        of q. A fit smears its model with it.
+    name : str, default "data"
+        The curve's label in plots.
+    columns : tuple of str, optional
+        The file's headings of q, the value and any error.
+    origin : Origin, optional
+        What else the file stated, such as the quantity and the unit of r. `read_curve` sets it.
+
+    Raises
+    ------
+    ValueError
+        If the arrays differ in length, or a resolution is negative or infinite.
+
+    Examples
+    --------
+    >>> q = np.array([0.01, 0.02, 0.03])
+    >>> hs.Curve(q, [9.5, 7.1, 4.2], error=0.1, q_unit="1/A", resolution=0.05 * q)
+    <Curve 'data': 3 points with errors, q_unit='1/A'>
     """
 
     q: Array
@@ -57,18 +95,18 @@ class Curve:
         resolution: ArrayLike | None = None,
         name: str = "data",
         columns: tuple[str, ...] = (),
-        origin: Origin = origin,
+        origin: Origin | None = None,
     ) -> None:
         x = np.array(state.as_floats(q, "q"))
         y = np.array(state.as_floats(value, "value"))
         if x.ndim != 1 or y.shape != x.shape:
             raise ValueError("q, value and any error must be lists of one length")
-        spread = _beside(x, error, "error")
+        errors = _beside(x, error, "error")
         width = _beside(x, resolution, "resolution")
         if width is not None and np.any(bad := (width < 0) | np.isinf(width)):
             raise ValueError(f"resolution must be finite and not negative; got {width[bad][0]:g}")
-        vars(self).update(q=x, value=y, error=spread, q_unit=q_unit, resolution=width)
-        vars(self).update(name=name, columns=columns, origin=origin)
+        vars(self).update(q=x, value=y, error=errors, q_unit=q_unit, resolution=width)
+        vars(self).update(name=name, columns=columns, origin=origin or Origin())
 
     def __len__(self) -> int:
         return len(self.q)

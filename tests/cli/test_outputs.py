@@ -5,7 +5,6 @@ import gzip
 import io
 import os
 import shutil
-import subprocess
 import sys
 from pathlib import Path
 
@@ -179,9 +178,8 @@ def test_with_no_standard_error_warnings_stay_out_of_the_table(run, monkeypatch)
 
 
 @posix
-@pytest.mark.slow
-def test_a_log_that_standard_output_is_appended_to_is_kept():
-    command = [sys.executable, "-m", "hardspheres", "eos", "--eta", "0.3", "-o", "/dev/stdout"]
-    with open("n1.dat", "a") as log:
-        subprocess.run(command, stdout=log, check=True)
+def test_a_log_that_standard_output_is_appended_to_is_kept(run, monkeypatch):
+    with open("n1.dat", "a") as log, monkeypatch.context() as patch:
+        patch.setattr(sys, "stdout", log)
+        run(f"eos --eta 0.3 -o /dev/fd/{log.fileno()}")
     assert Path("n1.dat").read_text().startswith(CURVE + "# hardspheres")

@@ -32,9 +32,9 @@ def run(capsys, tmp_path):
         ("comment-rho.dat", "", 0.45, 3, True, ""),
         ("column-list.dat", "", 0.45, 0.3, True, ""),
         ("atsas-sample-line.dat", "", 0.45, 3, True, ""),
-        ("comment-two-curves.dat", "", 0.45, 3, False, "column 3 is no plausible error"),
+        ("comment-two-curves.dat", "", 0.45, 3, False, "column 3 is not plausible as an error"),
         ("comment-two-curves.dat", "--entry 2", 0.3, 3, False, ""),
-        ("numeric-headings.csv", "", 0.45, 3, False, "column 3 is no plausible error"),
+        ("numeric-headings.csv", "", 0.45, 3, False, "column 3 is not plausible as an error"),
         ("numeric-headings.csv", "--entry 2", 0.3, 3, False, ""),
         ("sigma-of-q.dat", "", 0.45, 3, True, ""),
         ("index-x-y.csv", "", 0.45, 3, False, ""),
@@ -114,8 +114,8 @@ def test_valid_cansas_loses_no_point(name):
         ("fit", "lammps-one-block.rdf", "", ["g(r)"]),
         ("fit", "2th-deg.xy", "", ["angle", "--wavelength"]),
         ("fit", "fit2d-2theta.chi", "", ["angle", "--wavelength"]),
-        ("fit", "Fq.fq", "", ["swings about 0", "--form 'q(s-1)'"]),
-        ("fit", "S-minus-1-padded.dat", "", ["swings about 0", "--form s-1"]),
+        ("fit", "Fq.fq", "", ["oscillates about 0", "--form 'q(s-1)'"]),
+        ("fit", "S-minus-1-padded.dat", "", ["oscillates about 0", "--form s-1"]),
         ("fit", "one-row.txt", "", ["mostly in one column"]),
         (PLOT, "sq.csv", "--quantity gr", ["is S(q), and not g(r)"]),
         (PLOT, "comment-rho.dat", "--quantity gr", ["not g(r)"]),
@@ -213,4 +213,4 @@ def test_the_structure_factor_of_a_gas_is_not_refused_as_an_intensity(run, tmp_p
     assert run(PLOT, bare)[0] == 2
     status, _, err = run(PLOT, bare, "--form s")
     assert status == 0
-    assert "falls away at high q" in err
+    assert "decays at high q" in err

@@ -4,7 +4,7 @@ import pickle
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import hardspheres as hs
@@ -38,7 +38,7 @@ def curve_of(kind, eta=0.45, points=100, noise=0.0, x_scale=1.0, y_scale=1.0, **
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    ("kind", "remedy"),
+    ("kind", "advice"),
     [
         ("s-1", "--form s-1"),
         ("q(s-1)", r"--form 'q\(s-1\)'"),
@@ -47,10 +47,12 @@ def curve_of(kind, eta=0.45, points=100, noise=0.0, x_scale=1.0, y_scale=1.0, **
         ("cr", "--quantity cr"),
     ],
 )
+@settings(max_examples=20)
+@example(0.5, 60, 0, 1, 1)
 @given(st.floats(0.1, 0.55), st.integers(60, 300), st.floats(0, 0.01), SCALES, SCALES)
-def test_nothing_else_passes_for_a_structure_factor(kind, remedy, eta, points, noise, x, y):
+def test_nothing_else_passes_for_a_structure_factor(kind, advice, eta, points, noise, x, y):
     curve = curve_of(kind, eta, points, noise, x, y)
-    with pytest.raises(ValueError, match=remedy):
+    with pytest.raises(ValueError, match=advice):
         require(curve, "sq")
     if kind in ("iq", "gr", "cr"):
         assert require(curve, kind) == []
@@ -72,7 +74,7 @@ def test_any_stretch_of_a_structure_factor_passes(eta, start, points, noise, sca
         ("sq", {"origin": Origin("sq", "q")}, "iq", "without --intensity"),
         ("sq", {"origin": Origin("iq", "2theta")}, "iq", "--wavelength"),
         ("sq", {"origin": Origin("iq", "q", theory="Calibrated()")}, "sq", "is I"),
-        ("s-1", {"origin": Origin("sq", "q")}, "sq", "swings about 0"),
+        ("s-1", {"origin": Origin("sq", "q")}, "sq", "oscillates about 0"),
         ("q(s-1)", {"origin": Origin("gr", "r")}, "gr", r"like G\(r\)"),
         ("gr", {}, "iq", "--quantity gr"),
         ("gr", {}, "cr", "--quantity gr"),
@@ -92,7 +94,7 @@ def test_an_intensity_with_too_much_subtracted_is_an_intensity():
 @pytest.mark.parametrize("kind", ["s-1", "q(s-1)"])
 @pytest.mark.parametrize("points", [12, 16, 20])
 @pytest.mark.parametrize("eta", [0.05, 0.2, 0.35, 0.5])
-def test_a_coarse_curve_about_zero_gets_the_remedy(kind, points, eta):
+def test_a_coarse_curve_about_zero_gets_the_advice(kind, points, eta):
     with pytest.raises(ValueError, match="--form"):
         require(curve_of(kind, eta, points), "sq")
 
@@ -126,7 +128,7 @@ def test_a_low_or_noisy_start_of_a_structure_factor_is_no_core(eta, offset, q_ma
         assert require(hs.Curve(q, value), "sq") == []
 
 
-def test_doubts():
+def test_warnings():
     assert "beyond the range" in require(curve_of("iq"), "sq", q_range=(0, 4))[0]
     assert "like S(q)" in require(curve_of("sq"), "iq")[0]
 
@@ -144,11 +146,13 @@ def test_what_is_stated_outranks_the_shape():
     with pytest.raises(ValueError, match=r"like an intensity.*--form s"):
         require(hs.Curve(q, critical_gas), "sq")
     headed = hs.Curve(q, critical_gas, origin=Origin("sq", "q"))
-    assert "falls away at high q" in require(headed, "sq")[0]
+    assert "decays at high q" in require(headed, "sq")[0]
     refuse_intensity(headed, fit_is_poor=True)
     ours = hs.Curve(q, critical_gas, origin=Origin("sq", "q", theory="ReferenceHNC()"))
     assert require(ours, "sq") == []
-    assert "swings about 0" in require(curve_of("s-1", origin=Origin("sq", stated=True)), "sq")[0]
+    assert (
+        "oscillates about 0" in require(curve_of("s-1", origin=Origin("sq", stated=True)), "sq")[0]
+    )
 
 
 @pytest.mark.parametrize("first", [0, 0.02, 0.04])

@@ -33,36 +33,48 @@ _FOR_INTENSITY = (
 
 
 def add_options(parser: ArgumentParser) -> None:
-    parser.add_argument("data", metavar="FILE", nargs="+", help="several give one CSV row each")
+    parser.add_argument(
+        "data", metavar="FILE", nargs="+", help="the data; several give one CSV row each"
+    )
     parser.add_argument("--intensity", action="store_true", help="the curve is I(q), not S(q)")
     shared_options.add_model(parser, several=1, default="calibrated")
-    fixing = parser.add_argument_group("give one of these to fix it")
+    fixing = parser.add_argument_group("parameters to hold fixed")
     shared_options.add_density(fixing)
     shared_options.add_size(fixing)
     scaling = parser.add_mutually_exclusive_group()
     scaling.add_argument(
-        "--scale", action="store_const", const=True, help="also fit a factor on S(q)"
+        "--scale", action="store_const", const=True, help="also fit a scale factor for S(q)"
     )
-    scaling.add_argument("--fixed-scale", dest="scale", type=float, metavar="X", help="or fix it")
+    scaling.add_argument(
+        "--fixed-scale", dest="scale", type=float, metavar="X", help="fix the scale factor"
+    )
     group = parser.add_argument_group("with --intensity")
     known = ", ".join(sizes.DISTRIBUTIONS)
-    group.add_argument("--distribution", metavar="NAME", help=f"{known} (default: schulz)")
     group.add_argument(
-        "--charged", action="store_const", const=True, help="also fit a screened repulsion"
+        "--distribution", metavar="NAME", help=f"of the sizes: {known} (default: schulz)"
+    )
+    group.add_argument(
+        "--charged",
+        action="store_const",
+        const=True,
+        help="also fit a screened Coulomb (Yukawa) repulsion",
     )
     for parameter in PARAMETERS.values():
         if parameter.meaning:
             _add_parameter(group if parameter.name in _FOR_INTENSITY else parser, parameter)
-    parser.add_argument("--q-min", "--qmin", type=float, help="leave out lower q")
-    parser.add_argument("--q-max", "--qmax", type=float, help="leave out higher q")
+    parser.add_argument("--q-min", "--qmin", type=float, help="exclude points below this q")
+    parser.add_argument("--q-max", "--qmax", type=float, help="exclude points above this q")
     parser.add_argument(
-        "--no-suggest", dest="suggest", action="store_false", help="try no remedies after the fit"
+        "--no-suggest",
+        dest="suggest",
+        action="store_false",
+        help="try no extra terms after the fit",
     )
     report = parser.add_mutually_exclusive_group()
     report.add_argument("--json", action="store_true", help="report as JSON")
     path = writing.output_path
     report.add_argument("-o", "--output", type=path, help="report as CSV, in this file or -")
-    parser.add_argument("--plot", type=path, metavar="IMAGE", help="draw data, fit and residuals")
+    parser.add_argument("--plot", type=path, metavar="IMAGE", help="plot data, fit and residuals")
     parser.add_argument("--curve", type=path, metavar="FILE", help="write the fitted curve as CSV")
     reading_options.add_options(parser)
 
@@ -304,5 +316,5 @@ def _write_csv(rows: list[_Row], args: Namespace) -> None:
 
 
 def _as_text(path: str) -> str:
-    """The same path, in a form that a spreadsheet takes for no formula, number or date."""
+    """The same path, in a form that a spreadsheet does not take for a formula or a number."""
     return f"./{path}" if re.fullmatch(r"\s*[-+=@].*|[\d\s.,:%eE+-]+", path, re.DOTALL) else path

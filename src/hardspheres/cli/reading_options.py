@@ -12,7 +12,7 @@ def add_options(parser: ArgumentParser) -> None:
         "--columns",
         nargs="+",
         metavar="COLUMN",
-        help="q, value, and any error and resolution: names, or numbers from 1",
+        help="q, the value, and any error and resolution, by heading or by number from 1",
     )
     group.add_argument(
         "--entry",
@@ -25,14 +25,14 @@ def add_options(parser: ArgumentParser) -> None:
         "--wavelength",
         type=float,
         metavar="X",
-        help="turn an angle into q, in 1/(its unit). For light, give the wavelength in the "
+        help="convert an angle to q, in 1/(its unit). For light, give the wavelength in the "
         "medium: that in vacuum over the refractive index",
     )
     group.add_argument("--form", help=f"what the file holds: {', '.join(FORMS)}; it becomes S(q)")
-    group.add_argument("--q-unit", metavar="UNIT", help="the unit that q is in, such as 1/nm")
+    group.add_argument("--q-unit", metavar="UNIT", help="the unit of the file's q, such as 1/nm")
     group.add_argument("--decimal", choices=".,", metavar="MARK", help="the decimal mark, . or ,")
     group.add_argument(
-        "--skip-lines", type=int, default=0, metavar="N", help="ignore N lines first"
+        "--skip-lines", type=int, default=0, metavar="N", help="ignore the first N lines"
     )
 
 

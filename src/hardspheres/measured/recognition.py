@@ -1,7 +1,7 @@
 """What a curve is, so that a g(r) or an I(q) is not fitted or drawn as S(q).
 
 The file's headings are asked first, and then the curve's shape, which shapes.py judges. A shape
-may cast doubt on what the user has stated, but never refuses it.
+that contradicts what the user has stated gives a warning, and never an error.
 """
 
 import math
@@ -15,9 +15,9 @@ from .shapes import (
     LEAST_POINTS,
     falls_away,
     in_order,
+    oscillates_coarsely,
     shape_of,
     starts_with_spike,
-    swings_coarsely,
     which_negative_curve,
 )
 
@@ -34,10 +34,10 @@ _NAMES = {
 _RADIAL = ("gr", "cr")
 _ABOUT_ZERO = ("s-1", "q(s-1)")
 _FIT_INTENSITY = "fit it with fit_intensity (fit --intensity)"
-_INTENSITY = "like an intensity I(q): it falls away at high q, where a structure factor levels off"
+_INTENSITY = "like an intensity I(q): it decays at high q, where a structure factor levels off"
 IF_INTENSITY = f"If the curve is an intensity I(q), {_FIT_INTENSITY}"
 _IF_S = "If it is S(q), read it with form='s' (--form s)"
-_REMEDIES = {
+_ADVICE = {
     "sq": "Fit it with fit_structure_factor (fit, without --intensity), or plot it as sq",
     "iq": f"Instead, {_FIT_INTENSITY}, or plot it with --quantity iq",
     "gr": "Plot it with --quantity gr, or turn it into S(q) with radial_transform",
@@ -50,8 +50,8 @@ _SHAPES = {
     "sq": "like S(q): it rises to a peak and then levels off",
     "gr": "like g(r): it is about 0 up to a sharp edge, or falls from one",
     "cr": "like c(r): it is negative up to a step, and about 0 beyond",
-    "s-1": "like S(q) - 1: it swings about 0",
-    "q(s-1)": "like q (S(q) - 1): it swings about 0",
+    "s-1": "like S(q) - 1: it oscillates about 0",
+    "q(s-1)": "like q (S(q) - 1): it oscillates about 0",
 }
 
 
@@ -84,9 +84,9 @@ def in_unit(curve: Curve, length: str, variable: str) -> Curve:
 
 
 def require(curve: Curve, wanted: str, q_range: tuple[float, float] = (0, math.inf)) -> list[str]:
-    """Raise ValueError, with the remedy, unless the curve can be `wanted`: sq, sm, iq, gr or cr.
+    """Raise ValueError, with advice, unless the curve can be `wanted`: sq, sm, iq, gr or cr.
 
-    Give the whole curve, and the range that will be used. Returns any doubts, to be warned of.
+    Give the whole curve, and the range that will be used. Returns any warnings.
     """
     wanted = "sq" if wanted == "sm" else wanted
     _require_by_heading(curve, wanted)
@@ -101,30 +101,28 @@ def require(curve: Curve, wanted: str, q_range: tuple[float, float] = (0, math.i
     if wanted in _RADIAL:
         _require_radial(whole, shape, wanted)
         return []
-    if wanted == "sq" and shape not in _ABOUT_ZERO + _RADIAL and swings_coarsely(whole):
+    if wanted == "sq" and shape not in _ABOUT_ZERO + _RADIAL and oscillates_coarsely(whole):
         shape = which_negative_curve(whole.q, whole.value)
     # S - 1 is often headed S, and S(q) is often stored as I. A heading does rule out r.
     origin = curve.origin
     against_q = origin.quantity is not None or origin.axis == "q" or curve.q_unit is not None
     if shape in _ABOUT_ZERO and origin.stated:
-        return [f"the curve was taken for S(q), as told, but looks {_SHAPES[shape]}"]
+        return [f"the curve was taken for S(q), as requested, but looks {_SHAPES[shape]}"]
     if shape in _ABOUT_ZERO or (shape in _RADIAL and not against_q):
         raise _by_shape(shape, wanted)
     if wanted == "sq":
-        return _doubt_a_fall(whole, q_range)
+        return _check_decay(whole, q_range)
     if shape == "sq":
-        return [f"the curve looks {_SHAPES['sq']}. {_REMEDIES['sq']}"]
+        return [f"the curve looks {_SHAPES['sq']}. {_ADVICE['sq']}"]
     return []
 
 
-def _doubt_a_fall(whole: Curve, q_range: tuple[float, float]) -> list[str]:
-    """Refuse or doubt an S(q) that falls like an I(q), as that of a gas with attraction may."""
+def _check_decay(whole: Curve, q_range: tuple[float, float]) -> list[str]:
+    """Refuse or warn of an S(q) that decays like an I(q), as that of a gas with attraction may."""
     used = select(whole, (whole.q >= q_range[0]) & (whole.q <= q_range[1]))
     refuse_intensity(used)
     if is_called_s(whole) and falls_away(used, fit_is_poor=False):
-        return [
-            f"the curve was taken for S(q), as stated, but falls away at high q. {IF_INTENSITY}"
-        ]
+        return [f"the curve was taken for S(q), as stated, but decays at high q. {IF_INTENSITY}"]
     if falls_away(whole, fit_is_poor=False):  # A short stretch of I(q) can look like S(q).
         return [f"beyond the range of the fit, the curve looks {_INTENSITY}. {IF_INTENSITY}"]
     return []
@@ -141,7 +139,7 @@ def refuse_intensity(curve: Curve, fit_is_poor: bool = False) -> None:
     After a poor fit of S(q), a smaller fall is enough.
     """
     if not is_called_s(curve) and falls_away(in_order(curve), fit_is_poor):
-        raise ValueError(f"the curve looks {_INTENSITY}. {_REMEDIES['iq']}. {_IF_S}")
+        raise ValueError(f"the curve looks {_INTENSITY}. {_ADVICE['iq']}. {_IF_S}")
 
 
 def without_self_pairs(curve: Curve) -> tuple[Curve, list[str]]:
@@ -174,16 +172,16 @@ def _require_by_heading(curve: Curve, wanted: str) -> None:
     # canSAS and many programs call any signal I; our own tables mean it.
     loosely_named = (said, wanted) == ("iq", "sq") and origin.theory is None
     if said not in (None, wanted) and not loosely_named:
-        about = ", which swings about 0" if said in _ABOUT_ZERO else ""
+        about = ", which oscillates about 0" if said in _ABOUT_ZERO else ""
         raise ValueError(
             f"the file says that the curve is {_NAMES[said]}{about}, and not {_NAMES[wanted]}. "
-            + _REMEDIES[said]
+            + _ADVICE[said]
         )
     needed = "r" if wanted in _RADIAL else "q"
     if axis not in (None, needed):
-        remedy = _REMEDIES["gr"] if axis == "r" else "Choose others with columns= (--columns)"
+        advice = _ADVICE["gr"] if axis == "r" else "Choose others with columns= (--columns)"
         raise ValueError(
-            f"the data are against {axis}, but {_NAMES[wanted]} is against {needed}. {remedy}"
+            f"the data are against {axis}, but {_NAMES[wanted]} is against {needed}. {advice}"
         )
 
 
@@ -191,11 +189,11 @@ def _require_radial(curve: Curve, shape: str | None, wanted: str) -> None:
     """Raise if a curve that should be g(r) or c(r) has the shape of something else."""
     origin = curve.origin
     if wanted == "gr" and shape in _ABOUT_ZERO and origin.axis == "r":
-        raise ValueError("the curve swings about 0, like G(r) or g(r) - 1, and g(r) tends to 1")
+        raise ValueError("the curve oscillates about 0, like G(r) or g(r) - 1, and g(r) tends to 1")
     if origin.quantity is not None:
         return
     clash = ("gr", "sq") if wanted == "cr" else ("cr", *_ABOUT_ZERO)
-    # A measured g(r) has ripples in its core, but these go below zero.
+    # A measured g(r) has truncation ripples in its core, but these go below zero.
     no_core = shape == "sq" and origin.axis is None and curve.value.min() > 0
     if shape is not None and (shape in clash or no_core):
         raise _by_shape(shape, wanted)
@@ -203,7 +201,7 @@ def _require_radial(curve: Curve, shape: str | None, wanted: str) -> None:
 
 def _by_shape(shape: str, wanted: str) -> ValueError:
     """The refusal of a curve by its shape, with the way to overrule that if there is one."""
-    message = f"the curve is not {_NAMES[wanted]}, but looks {_SHAPES[shape]}. {_REMEDIES[shape]}"
+    message = f"the curve is not {_NAMES[wanted]}, but looks {_SHAPES[shape]}. {_ADVICE[shape]}"
     if (shape, wanted) == ("gr", "sq"):
         message += f". {_IF_S}"
     elif (shape, wanted) == ("sq", "gr"):

@@ -15,9 +15,9 @@ _FINE = 30  # So many stretches follow the first peak and trough of a curve.
 _COARSE = 10  # So many follow only its trend.
 _TAIL = 0.25  # S(q) and g(r) have levelled off to a plateau in this last share of the range.
 _FAINT = 0.1  # A plateau, or a dip below 0, is a feature only above this share of the peak.
-_CLEARLY_BELOW = 0.7  # A level under this share of another is beyond any wave of a plateau.
-_WAVE = 0.05  # A fall of under this share of the plateau is too slight to judge by.
-_OFTEN = 0.2  # A curve that swings about 0 is negative at more than this share of its points.
+_CLEARLY_BELOW = 0.7  # A level under this share of another is beyond any oscillation of a plateau.
+_OSCILLATION = 0.05  # A fall of under this fraction of the plateau is too slight to judge by.
+_OFTEN = 0.2  # A curve that oscillates about 0 is negative at more than this share of its points.
 
 # These describe the core of g(r), with r in units of the first peak's position.
 _CORE = (0.2, 0.8)  # Ripples grow without bound before this range, and the peak rises after it.
@@ -73,7 +73,7 @@ def shape_of(curve: Curve) -> str | None:
     # what hides the first trough, so the start of the curve is asked too.
     noise = min(noise_of(y), noise_of(y[: max(_FINE, round(_TAIL * len(y)))]))
     levels, margins = _levels(curve, min(_FINE, len(y) // 3 + 2), noise)
-    if _swings_about_zero(y, levels, margins, plateau):
+    if _oscillates_about_zero(y, levels, margins, plateau):
         return which_negative_curve(x, y)
     if plateau <= 0 or plateau < _FAINT * levels.max():
         return None
@@ -86,7 +86,7 @@ def shape_of(curve: Curve) -> str | None:
     return "sq" if starts_low and x[-1] > 2 * peak else None
 
 
-def _swings_about_zero(y: Array, levels: Array, margins: Array, plateau: float) -> bool:
+def _oscillates_about_zero(y: Array, levels: Array, margins: Array, plateau: float) -> bool:
     """An I(q) does not, though it can dip below 0 at the beam stop, or end below 0."""
     before_the_tail = round((1 - _TAIL) * len(levels))
     depth = -np.min((levels + margins)[:before_the_tail])
@@ -95,8 +95,8 @@ def _swings_about_zero(y: Array, levels: Array, margins: Array, plateau: float) 
     return bool(is_deep and comes_back and np.mean(y < 0) > _OFTEN)
 
 
-def swings_coarsely(curve: Curve) -> bool:
-    """Whether the curve swings about 0, on so few points that `shape_of` takes that for noise."""
+def oscillates_coarsely(curve: Curve) -> bool:
+    """Whether the curve oscillates about 0, on so few points that `shape_of` sees only noise."""
     y = curve.value
     depth = -y.min()
     noise = 0.0 if curve.error is None else float(np.median(np.nan_to_num(curve.error, posinf=0)))
@@ -146,17 +146,17 @@ def _starts_at_contact(x: Array, g: Array) -> bool:
     if not all(map(len, parts)):
         return False
     first, second, third, slope, trough, _, peak, _ = (float(part.mean()) for part in parts)
-    doubt = margin(np.sqrt(6) * noise_of(g), len(parts[0]))  # It is that of a second difference.
-    if first - second > max(second - third, _WAVE) + doubt:
-        if first > _HIGHEST_S and peak > 1 - _WAVE:
+    noise = margin(np.sqrt(6) * noise_of(g), len(parts[0]))  # It is that of a second difference.
+    if first - second > max(second - third, _OSCILLATION) + noise:
+        if first > _HIGHEST_S and peak > 1 - _OSCILLATION:
             return True
         if first > _DENSE_CONTACT and peak > 1 and trough < min(third, peak):
             return True
     excess = first - 1
     beyond = g[x > 2 * x[0]]
     slopes_down = first > second > third > slope > 1 + _GAS_TAIL * excess
-    levels_off = np.abs(beyond - 1).max() < _GAS_TAIL * excess + doubt
-    return bool(slopes_down and levels_off and doubt < excess < 1 / 2)
+    levels_off = np.abs(beyond - 1).max() < _GAS_TAIL * excess + noise
+    return bool(slopes_down and levels_off and noise < excess < 1 / 2)
 
 
 def which_negative_curve(x: Array, y: Array) -> str:
@@ -165,15 +165,16 @@ def which_negative_curve(x: Array, y: Array) -> str:
     steps = np.abs(np.diff(y))
     crossing = lowest + int(np.argmax(y[lowest:] >= 0)) - 1
     if 0 < crossing < len(steps) - 1:
-        neighbours = np.delete(steps, crossing)[crossing - 1 :]
-        if steps[crossing] > 3 * neighbours.max():
+        before, after = steps[crossing - 1], steps[crossing + 1 :].max()
+        # On a coarse grid the step before is large too, but only c(r) is flat afterwards.
+        if steps[crossing] > min(3 * max(before, after), 20 * after):
             return "cr"
     start = y[x <= max(x[lowest] / 3, x[0])]
     return "q(s-1)" if np.median(start) > 0.6 * y[lowest] else "s-1"
 
 
 def falls_away(curve: Curve, fit_is_poor: bool) -> bool:
-    """Whether the curve falls with q as an intensity does.
+    """Whether the curve decays with q as an intensity does.
 
     An S(q) ends above a tenth of its peak, unless it rose from far lower, as in a glass. It also
     ends above half of its start, unless it starts at the peak, and then it dips on the way.
@@ -191,5 +192,5 @@ def falls_away(curve: Curve, fit_is_poor: bool) -> bool:
     rose = levels[-1] > max(1.5 * levels[0], 0.03 * top)
     if end < _FAINT * top and not rose:
         return True
-    dips = np.min(levels[:-3]) < (1 - _WAVE) * np.median(levels[-3:])
+    dips = np.min(levels[:-3]) < (1 - _OSCILLATION) * np.median(levels[-3:])
     return bool(end < start / 2 and curve.q[-1] > 3 * curve.q[0] and not dips)

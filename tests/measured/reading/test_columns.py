@@ -41,7 +41,7 @@ def test_a_comment_is_not_taken_for_headings(read, comment):
         "# x-ray scattering data",
     ],
 )
-def test_headings_that_the_numbers_deny_give_way_to_file_order(read, comment):
+def test_headings_that_the_numbers_contradict_give_way_to_file_order(read, comment):
     with pytest.warns(hs.DataWarning, match="not taken for headings.* file order"):
         curve = read(table("q S dS", comment))
     assert (found(curve), curve.columns, curve.origin.axis) == ("q S dS", (), None)
@@ -98,12 +98,12 @@ def test_columns_that_are_plain(read, heading, columns, options, expected):
 @pytest.mark.parametrize(
     ("heading", "columns", "options", "expected", "message"),
     [
-        ("", "q S count", {}, "q S", "column 3 is no plausible error"),
+        ("", "q S count", {}, "q S", "column 3 is not plausible as an error"),
         ("", "row q S dS", {}, "q S dS", "column 1 numbers the rows"),
         ("", "S q", {}, "S q", "does not run one way"),
         ("", "q I dI dq", {}, "q I dI dq", "column 4 .* read as the resolution"),
         ("", "r g n g2 n", {}, "r g", "not column 4"),
-        ("q,S,err", "q S other", {}, "q S other", "column 3 is no plausible error; check"),
+        ("q,S,err", "q S other", {}, "q S other", "column 3 is not plausible as an error; check"),
         ("q,argon,err,S_PY", "q S dS other", {}, "q other dS", "not 'argon'"),
         ("# q S variance", "q S dS", {}, "q S", "not 'variance'"),
         ("q,S,dS/S", "q S dS", {}, "q S", "not 'dS/S'"),
@@ -130,7 +130,7 @@ def test_columns_that_are_plain(read, heading, columns, options, expected):
         ("", "q S", {"name": "scan.xy"}, "q S", "may be an angle"),
     ],
 )
-def test_a_doubt_is_announced(read, heading, columns, options, expected, message):
+def test_an_ambiguity_is_announced(read, heading, columns, options, expected, message):
     with pytest.warns(hs.DataWarning, match=message):
         assert found(read(table(columns, heading), **options)) == expected
 

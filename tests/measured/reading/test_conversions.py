@@ -35,7 +35,7 @@ def test_theta_has_two_meanings(read, angle, q, message):
     assert (curve.q[1], curve.q_unit) == (pytest.approx(q), "1/nm")
 
 
-def test_a_spread_in_angle_becomes_one_in_q(read):
+def test_a_resolution_in_angle_becomes_one_in_q(read):
     text = "2theta,I,dI,dx\n39.99,1.5,0.1,0.02\n40,1.5,0.1,0.02\n40.01,1.5,0.1,0.02"
     curve = read(text, wavelength=1.54)
     assert curve.resolution[1] == pytest.approx(curve.q[2] - curve.q[0])

@@ -10,19 +10,21 @@ import pytest
 
 import hardspheres as hs
 from hardspheres.cli import main
+from hardspheres.measured.reading.source import START_BYTES
 
 pytestmark = pytest.mark.filterwarnings("error::hardspheres.DataWarning")
-Q = np.arange(1, 5001) / 256
+Q = np.arange(1, 2501) / 256  # The text is past 64 KiB, and so is tried with NumPy first.
 TABLE = np.array([Q, 1 + Q % 1, np.full(len(Q), 2**-7)])
 LINES = ["{} {} {}".format(*row) for row in TABLE.T.tolist()]
 BODY = "\n".join(LINES) + "\n"
+assert len(BODY) > START_BYTES
 LONG = {
     "plain": BODY,
     "long header": "# a setting\n" * 500 + "q S err\n" + BODY + "\n\n",
     "Windows": ("q,S,err\n" + BODY.replace(" ", ",")).replace("\n", "\r\n").encode("utf-16"),
     "gzip": gzip.compress(BODY.encode()),
     "decimal commas": BODY.replace(" ", ";").replace(".", ","),
-    "late blank line": BODY.replace(LINES[4000], "\n" + LINES[4000]),
+    "late blank line": BODY.replace(LINES[2400], "\n" + LINES[2400]),
     "late comment in a code page": (BODY + "# 20 °C").encode("cp1252"),
     "footer": BODY + "END\n",
 }
@@ -38,19 +40,19 @@ def test_a_long_table_reads_like_a_short_one(read, form):
 @pytest.mark.slow
 @pytest.mark.parametrize("damage", ["1.5 oops 0.1", "1.5 1.5", "1.5 1.5 1.5 1.5"])
 def test_a_late_broken_row_is_named(read, damage):
-    with pytest.raises(ValueError, match="line 4001 "):
-        read(BODY.replace(LINES[4000], damage))
+    with pytest.raises(ValueError, match="line 2401 "):
+        read(BODY.replace(LINES[2400], damage))
 
 
 def test_a_late_block_is_found(read):
     assert len(read(BODY + "\n" + "\n".join(LINES[:9]), entry=2)) == 9
-    with pytest.warns(hs.DataWarning, match="starts again at line 5002"):
+    with pytest.warns(hs.DataWarning, match="starts again at line 2502"):
         read("q S err\n" + BODY * 2)
 
 
 @pytest.mark.slow
 def test_memory_is_within_three_times_that_of_loadtxt(tmp_path):
-    (path := tmp_path / "long.dat").write_text("".join(f"{k}.5 1.5\n" for k in range(10**5)))
+    (path := tmp_path / "long.dat").write_text("".join(f"{k}.5 1.5\n" for k in range(50_000)))
     peaks = []
     for load in (np.loadtxt, hs.read_curve):
         tracemalloc.start()

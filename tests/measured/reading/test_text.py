@@ -38,6 +38,7 @@ SAME_CURVE = {
     "bars": "| q | S | err |\n|---|---|---|\n" + each("| {} | {} | {} |"),
     "ragged tabs": BODY.replace(" 9.5", "\t\t9.5").replace(" ", "\t"),
     "headings aligned with tabs": "Q\tI\t\tdI\n" + each("{}\t{}\t{}"),
+    "the same, saved as CSV": "Q,I,,dI\n" + CSV,
     "indented and aligned": "#\t\tdI\t\tQ\t\t\tI\t\n" + each("{2}\t{0}\t{1}"),
     "aligned over trailing tabs": "Q\t\tI\tdI\n" + each("{}\t{}\t{}\t"),
     "rows aligned with tabs": "dI\tQ\tI\n" + each("{2}\t\t{0}\t\t{1}"),

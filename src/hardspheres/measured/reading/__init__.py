@@ -1,10 +1,12 @@
 """Reading a curve from a file.
 
 Each format has a module with `recognises(source)` and `read(source, request)`, and is listed in
-`_FORMATS`. A file that none of them recognises is left to the guesswork in `free_text`.
+`_FORMATS`. A file that none of them recognises is left to the heuristics in `free_text`.
 
 The table of a pair potential has a reader of its own, which starts in potential.py.
 """
+
+from __future__ import annotations
 
 import os
 from collections.abc import Sequence
@@ -34,20 +36,68 @@ def read_curve(
     form: str | None = None,
     quantity: str | None = None,
 ) -> Curve:
-    """q, a value and any error and resolution, from a text table or canSAS, gzipped or not.
+    """Read a curve from a text table or a canSAS file, gzipped or not.
 
-    The encoding, separator, decimal mark, headings and unit of q are found from the file. No row
-    is lost in silence: a missing entry becomes NaN, and a broken row is a ValueError that names
-    its line. A doubt is a `DataWarning`. docs/data.md gives the formats and the limits.
+    The encoding, separator, decimal mark, headings and unit of q are found from the file. An error
+    may have a column of its own, or stand in brackets, as in 1.2397(3). A missing entry becomes
+    NaN. docs/data.md gives the formats and the limits.
 
-    `columns` picks q, the value, and then any error and resolution, each by heading or by number
-    counted from 1. `entry` picks one of several blocks, frames or curves, also from 1, and -1 is
-    the last. `quantity` (sq, sm, iq, gr, cr, z, or u for a pair potential) picks a column by its
-    heading, where there are both I and S, say. `q_unit` says what unit the file's q is in, such as
-    "1/nm". `decimal` ("." or ",") and `skip_lines` settle what a file leaves open.
+    Parameters
+    ----------
+    path : str or path-like
+        The file: plain text or CSV, LAMMPS, GROMACS or NIST output, canSAS XML, or NXcanSAS.
+    columns : sequence of int or str, optional
+        The columns of q, the value, and then any error and resolution, each by heading or by
+        number **counted from 1**. By default the headings decide, or else the file's order.
+    q_unit : str, optional
+        The unit that the file's q is in, such as "1/nm". It outranks the unit that a text
+        file states, and converts nothing. canSAS comes out in 1/Å unless this names another.
+    decimal : {".", ","}, optional
+        The decimal mark, for a file that leaves it open, as 1,234 does.
+    skip_lines : int, default 0
+        The number of lines to ignore at the top of the file.
+    entry : int or str, optional
+        One of several blocks, frames or curves: 1 is the first and the default, and -1 the last.
+        For a LAMMPS pair table, it may be the keyword of a section.
+    wavelength : float, optional
+        Converts an angle to q = (4π/λ) sin θ, in the inverse unit of λ. For light, give the
+        wavelength in the medium.
+    form : {"s", "s-1", "q(s-1)"}, optional
+        What the file holds, which is converted to S(q). With the last two, leading zeros are
+        taken for padding, and become NaN.
+    quantity : {"sq", "sm", "iq", "gr", "cr", "z", "u"}, optional
+        The quantity to look for among the headings. By default S is preferred to I. With "z", a
+        column of reduced pressure Pσ³/kT is converted to Z if there is none of Z. With "u", the
+        file is read as a pair potential, in its own units.
 
-    `wavelength` turns an angle into q, in the inverse of its own unit; for light, give the one in
-    the medium. `form` says that the file holds "s", "s-1" or "q(s-1)", which becomes S(q).
+    Returns
+    -------
+    Curve
+        The points, with any errors and resolution, named after the file.
+
+    Raises
+    ------
+    ValueError
+        If the file holds no curve, if a row is broken (the message names its line), or if an
+        option does not fit the file.
+    OSError
+        If the file cannot be opened.
+    ImportError
+        If the file is NXcanSAS, and h5py is not installed.
+
+    Warns
+    -----
+    DataWarning
+        If the file is ambiguous, or an option contradicts it. The message says what was assumed,
+        and which option settles it.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> _ = Path("sq.csv").write_text("q (1/nm),S\\n0.5,0.031(2)\\n1.0,0.048(3)\\n")
+    >>> curve = hs.read_curve("sq.csv")
+    >>> curve.q_unit, curve.value, curve.error
+    ('1/nm', array([0.031, 0.048]), array([0.002, 0.003]))
     """
     request = ReadingRequest(
         columns, q_unit, decimal, skip_lines, entry, wavelength, form, quantity

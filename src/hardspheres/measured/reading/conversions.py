@@ -46,7 +46,8 @@ def z_from_pressure(
             "the file gives a pressure, but to turn that into Z, the column of the density must "
             "be headed rho or eta"
         )
-    rho = np.where(density == 0, np.nan, density) / (ETA_PER_RHO if axis == "eta" else 1)
+    rho = density / (ETA_PER_RHO if axis == "eta" else 1)
+    rho[(rho == 0) | np.isinf(rho)] = np.nan
     ideal = (density == 0) & (pressure == 0)
     z = np.where(ideal, 1.0, pressure / rho)
     return z, None if error is None else np.where(ideal, 0.0, error / rho)

@@ -1,4 +1,4 @@
-"""What the caller asked for, and the doubts that arose on the way."""
+"""What the caller asked for, and the warnings that arose on the way."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -25,7 +25,7 @@ def quoted(text: str) -> str:
 
 @dataclass
 class ReadingRequest:
-    """The options of `read_curve`. `notes` collects the doubts, which it then warns of."""
+    """The options of `read_curve`. `notes` collects the warnings, which it then issues."""
 
     columns: Sequence[int | str] | None = None
     q_unit: str | None = None
@@ -92,7 +92,7 @@ class ReadingRequest:
     def has_entry(self) -> bool:
         return self.entry is not None and not self.entry_is_spent
 
-    def doubt(self, assumption: str, or_entry: bool = False) -> None:
+    def note_columns(self, assumption: str, or_entry: bool = False) -> None:
         """Note what was assumed about the columns, with the option that settles it."""
         other = f", or a curve {WITH_ENTRY}" if or_entry else ""
         self.notes.append(f"{assumption}; choose q, the value and any error {WITH_COLUMNS}{other}")

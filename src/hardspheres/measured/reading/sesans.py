@@ -1,4 +1,4 @@
-"""SESANS (.ses), which looks like any other table, and is refused because it is no curve in q."""
+"""SESANS (.ses), which looks like any other table, and is refused because its axis is not q."""
 
 import re
 from typing import NoReturn

@@ -1,4 +1,4 @@
-"""A table in free text, where all is guesswork. The steps, in order:
+"""A table in free text, whose layout must be inferred. The steps, in order:
 
 1. `rows` finds the separator, and the shape that most lines have. Those lines are the rows.
 2. `blocks` parts the rows from the header and the footer, and picks one block of them.

@@ -150,13 +150,13 @@ def _check_margin(
     if any(str(len(rows)) in line.words and all_whole(line.words) for line in lines):
         numeric = []  # The file's own count of the rows agrees.
     if len(numeric) < _MANY_LINES:
-        # A few lines of settings are usual, so only the nearest is in doubt.
+        # A few lines of settings are usual, so only the nearest is ambiguous.
         numeric = [line for line in numeric if line is lines[0]]
-    if not (doubtful := sorted({line.number for line in continuing + numeric})):
+    if not (ambiguous := sorted({line.number for line in continuing + numeric})):
         return []
-    if len(doubtful) == 1:
-        return [f"line {doubtful[0]} was taken for a {name}, and not for data"]
-    return [f"lines {doubtful[0]} to {doubtful[-1]} were taken for a {name}, and not for data"]
+    if len(ambiguous) == 1:
+        return [f"line {ambiguous[0]} was taken for a {name}, and not for data"]
+    return [f"lines {ambiguous[0]} to {ambiguous[-1]} were taken for a {name}, and not for data"]
 
 
 def _continues(line: TextLine, rows: list[TextLine]) -> bool:

@@ -35,7 +35,7 @@ def why_no_error(
     factor = unit_factor(names[error], names[value]) if names else None
     if plausibility.can_be_error(table.column(value), table.column(error) * (factor or 1)):
         return None
-    return f"column {error + 1} is no plausible error"
+    return f"column {error + 1} is not plausible as an error"
 
 
 class ColumnsByRole:
@@ -86,7 +86,7 @@ class ColumnsByRole:
         q = max([self.axis, *(k for k in axes if self.curves[0] < k < value)])
         errors = self._with("error")
         widths = self._with("resolution")
-        # Like S(q), sigma(q) is a function of q. Only beside another error is it the spread in q.
+        # Like S(q), sigma(q) is a function of q. Only beside another error is it the resolution.
         of_q = [k for k in errors if "(q)" in self.names[k].lower() and not subject(self.names[k])]
         if len(errors) == 2 and len(self.values) == 1 and of_q:
             errors.remove(of_q[-1])
@@ -125,51 +125,57 @@ class ColumnsByRole:
         elif choice.error is not None and choice.error != choice.value:
             heading = self.names[choice.error]
             if not is_error_of(heading, self.names[choice.value]):
-                request.doubt(f"column {choice.error + 1} ({heading!r}) was read as the error")
-        rival = None if by_entry else self._rival(choice, request)
-        if rival is not None:
-            choice = self._settle(choice, rival, request, guess_error)
-        if unused := [k for k in self._spreads_left(choice) if k != rival]:
-            request.doubt(
+                request.note_columns(
+                    f"column {choice.error + 1} ({heading!r}) was read as the error"
+                )
+        other = None if by_entry else self._alternative(choice, request)
+        if other is not None:
+            choice = self._settle(choice, other, request, guess_error)
+        if unused := [k for k in self._unused_uncertainties(choice) if k != other]:
+            request.note_columns(
                 f"{self._called(unused[0])} might be an error, a resolution or a slit, and was "
                 "not used"
             )
         return choice
 
-    def _rival(self, choice: Choice, request: ReadingRequest) -> int | None:
+    def _alternative(self, choice: Choice, request: ReadingRequest) -> int | None:
         """The first other column that might have been meant for the value, or for its error."""
-        rivals = list(self.curves)
+        others = list(self.curves)
         if not request.quantity:
-            rivals += self.values
+            others += self.values
         if self.roles[choice.value] != "z":  # A table of Z often has other functions of the state.
             # Irena calls an intensity r, and its error s.
-            rivals += [k for k in self._with(None, "r") if self.axis < k < choice.value]
+            others += [k for k in self._with(None, "r") if self.axis < k < choice.value]
             if choice.error is None:
-                rivals += [k for k in self._with(None, "not read") if k > self.axis]
-        return next((k for k in rivals if k != choice.value), None)
+                others += [k for k in self._with(None, "not read") if k > self.axis]
+        return next((k for k in others if k != choice.value), None)
 
     def _settle(
-        self, choice: Choice, rival: int, request: ReadingRequest, guess_error: bool
+        self, choice: Choice, other: int, request: ReadingRequest, guess_error: bool
     ) -> Choice:
-        """Take a rival just after the value for its error, if that is allowed, or else name it."""
+        """Take the column after the value for its error, if that is allowed, or else warn of it."""
         value = choice.value
         fault = None
-        if choice.error is None and rival == value + 1:
-            if plausibility.is_running_integral(*map(self.table.column, (choice.q, value, rival))):
+        if choice.error is None and other == value + 1:
+            if plausibility.is_running_integral(*map(self.table.column, (choice.q, value, other))):
                 return choice
-            fault = why_no_error(self.table, value, rival)
-            if guess_error and not fault and self.roles[rival] is None:
-                request.doubt(f"column {rival + 1} ({self.names[rival]!r}) was read as the error")
-                return choice._replace(error=rival)
-        if self.roles[rival] == "not read":
+            fault = why_no_error(self.table, value, other)
+            if guess_error and not fault and self.roles[other] is None:
+                request.note_columns(
+                    f"column {other + 1} ({self.names[other]!r}) was read as the error"
+                )
+                return choice._replace(error=other)
+        if self.roles[other] == "not read":
             fault = "that heading is not one of a standard deviation"
         read = repr(self.names[value]) if self.names[value] else value + 1
         why = f" ({fault})" if fault else ""
-        or_entry = rival in self.curves and not request.entry_is_spent
-        request.doubt(f"read column {read} and not {self._called(rival)}{why}", or_entry=or_entry)
+        or_entry = other in self.curves and not request.entry_is_spent
+        request.note_columns(
+            f"read column {read} and not {self._called(other)}{why}", or_entry=or_entry
+        )
         return choice
 
-    def _spreads_left(self, choice: Choice) -> list[int]:
+    def _unused_uncertainties(self, choice: Choice) -> list[int]:
         """The unused columns that might be an error, a resolution or a slit of this curve."""
         if self.roles[choice.value] == "z":
             return []
@@ -179,18 +185,18 @@ class ColumnsByRole:
             if len(self._with(kind)) > curves or curves == 1:  # Else each curve has its own.
                 left += self._with(kind)
         if choice.resolution is None and choice.slit is None:
-            unknown = self._with(None, "not read", "q")  # The heading q_sigma may be of a spread.
-            left += [k for k in unknown if k > choice.q and self._might_be_spread(k, choice)]
+            unknown = self._with(None, "not read", "q")  # The heading q_sigma may mean a width.
+            left += [k for k in unknown if k > choice.q and self._might_be_uncertainty(k, choice)]
         left = [k for k in left if k not in choice]
         if not left:
             return []
         # An error that names another column, as T_err does T, belongs to that.
-        spreads = (*left, *self._with("error", "resolution"), choice.q, choice.value)
-        others = {subject(self.names[k]) for k in self.roles if k not in spreads} - {""}
+        own = (*left, *self._with("error", "resolution"), choice.q, choice.value)
+        others = {subject(self.names[k]) for k in self.roles if k not in own} - {""}
         return sorted(k for k in left if subject(self.names[k]) not in others)
 
-    def _might_be_spread(self, k: int, choice: Choice) -> bool:
-        """Whether the numbers of a column that no heading explains would suit a spread."""
+    def _might_be_uncertainty(self, k: int, choice: Choice) -> bool:
+        """Whether the numbers of a column that no heading explains could be an error or a width."""
         if k in self.curves:
             return False
         q, value, column = map(self.table.column, (choice.q, choice.value, k))

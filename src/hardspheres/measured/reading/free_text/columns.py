@@ -19,7 +19,7 @@ _MOST_CURVES_IN_ROWS = 3  # A curve that was saved in rows has one for q, the va
 
 
 def choose(table: TextTable, headings: Headings, request: ReadingRequest) -> tuple[Choice, bool]:
-    """The columns, and whether the headings are to be believed of them."""
+    """The columns, and whether the headings apply to them."""
     names = headings.names
     quantity = request.quantity or ""
     roles: Roles = {}
@@ -38,11 +38,13 @@ def choose(table: TextTable, headings: Headings, request: ReadingRequest) -> tup
         columns = ColumnsByRole(table, names, roles, quantity)
         if headings.trust == Trust.CERTAIN:
             return columns.pick(request), True
-        denial = _denial(table, names, columns.choice(columns.curves[0]))
-        if denial is None:
+        objection = _objection(table, names, columns.choice(columns.curves[0]))
+        if objection is None:
             return columns.pick(request, guess_error=True), True
         line = quoted(" ".join(names))
-        request.doubt(f"{line} was not taken for headings ({denial}), so file order was used")
+        request.note_columns(
+            f"{line} was not taken for headings ({objection}), so file order was used"
+        )
     blanks = [""] * table.width
     roles = _roles_by_place(table, request)
     return ColumnsByRole(table, blanks, roles, quantity).pick(request), False
@@ -53,17 +55,17 @@ def _question_the_users_choice(
 ) -> None:
     for k, found in roles.items():
         if found in ("resolution", "slit") and k not in choice and choice.resolution is None:
-            request.doubt(f"the {found} in column {k + 1} was not read")
+            request.note_columns(f"the {found} in column {k + 1} was not read")
             break
-    for spread, purpose in ((choice.error, "error"), (choice.resolution, "resolution")):
-        if spread is not None and roles.get(spread) in ("not read", "slit"):
+    for column, purpose in ((choice.error, "error"), (choice.resolution, "resolution")):
+        if column is not None and roles.get(column) in ("not read", "slit"):
             request.notes.append(
-                f"column {quoted(names[spread])} was read as the {purpose}, as told, but its "
+                f"column {quoted(names[column])} was read as the {purpose}, as requested, but its "
                 "heading is not that of a standard deviation"
             )
 
 
-def _denial(table: TextTable, names: Sequence[str], choice: Choice) -> str | None:
+def _objection(table: TextTable, names: Sequence[str], choice: Choice) -> str | None:
     """What speaks against headings that depart from file order, if the numbers suit that order."""
     q, value, *rest = table.numeric
     if (q, value) == (choice.q, choice.value):
@@ -75,7 +77,7 @@ def _denial(table: TextTable, names: Sequence[str], choice: Choice) -> str | Non
     if fault := _fault(table, choice, names):
         return fault
     unknown = [name for name in names[choice.q : choice.value] if name and not role(name)]
-    return f"{unknown[0]!r} is no known heading" if unknown else None
+    return f"{unknown[0]!r} is not a known heading" if unknown else None
 
 
 def _fault(table: TextTable, choice: Choice, names: Sequence[str] = ()) -> str | None:
@@ -94,18 +96,20 @@ def _roles_by_place(table: TextTable, request: ReadingRequest) -> Roles:
     counts = bool(rest) and not is_short and plausibility.counts_rows(column(q))
     if counts and not plausibility.turns(column(value)):
         if plausibility.is_grid(column(value)) or why_no_error(table, value, rest[0]):
-            request.doubt(f"column {q + 1} numbers the rows, and was passed over")
+            request.note_columns(f"column {q + 1} numbers the rows, and was passed over")
             q, value, *rest = table.numeric[1:]
         else:
-            request.doubt(f"column {q + 1} was read as q, but may number the rows")
+            request.note_columns(f"column {q + 1} was read as q, but may number the rows")
     # A potential may well be linear in r, or in 1/r.
     while request.quantity != "u" and any(
         plausibility.is_second_axis(column(q), column(value), column(k)) for k in rest
     ):
-        request.doubt(f"column {value + 1} is column {q + 1} in another unit, and was passed over")
+        request.note_columns(
+            f"column {value + 1} is column {q + 1} in another unit, and was passed over"
+        )
         value, *rest = rest
     if fault := _fault(table, Choice(q, value)):
-        request.doubt(fault)
+        request.note_columns(fault)
 
     roles: Roles = {q: "x", value: "value"}
     if not rest:
@@ -122,7 +126,7 @@ def _roles_by_place(table: TextTable, request: ReadingRequest) -> Roles:
         seen = f"column {further[0] + 1} has no known heading, and was read as the resolution of q"
         if is_nist(table):
             seen += ", with column 5 as the mean q, as in NIST's format"
-        request.doubt(seen)
+        request.note_columns(seen)
         roles[further[0]] = "resolution"
         return roles
     return roles | dict.fromkeys(further, None)

@@ -28,13 +28,13 @@ _NAME = re.compile(r'"[^"]*"|\S+(?: ?(?:\([^)]{0,40}\)|\[[^\]]{0,40}\]|/ ?\S+|in
 _PROSE = re.compile(r"(?i)(?:vs\.?|versus|against|of|at|for|and|from|the|is|with|by)$|[^(\[]*[=:]")
 _LISTED = re.compile(r"(?i)\W*col(?:umn|\.)? ?(\d+) ?[:=)-]? *(\S.*)")
 _ENOUGH_NAMES = 3  # So many known names make a line headings, however many others it has.
-_SPREADS = ("error", "resolution", "slit", "not read")
+_UNCERTAINTIES = ("error", "resolution", "slit", "not read")
 
 
 class Trust(IntEnum):
     NONE = 0  # The words serve only a user who asks for a column by name.
     AXIS = 1  # The first word names the axis, and the rest say nothing.
-    LIKELY = 2  # They name an axis and a value, and choose the columns unless the numbers deny it.
+    LIKELY = 2  # They name an axis and a value, and choose the columns if the numbers agree too.
     CERTAIN = 3  # They are parted by the table's own commas or tabs, and name an axis.
 
 
@@ -130,7 +130,7 @@ def _splittings(line: str, table: TextTable) -> Iterator[tuple[tuple[str, ...], 
     ways.append((" ", tuple(re.split(r"\s\s+", text.strip()))))
     for mark, names in ways:
         delimited = mark == table.separator and mark != " "
-        if mark == "\t" or not delimited:
+        if mark == "\t" or not delimited or len(names) > max(table.cells, width):
             names = _aligned(names, table)
         lacks_one = len(names) == width - 1 and len(names) > 1
         if lacks_one and _is_indexed(table):
@@ -146,7 +146,7 @@ def _is_indexed(table: TextTable) -> bool:
 
 
 def _aligned(names: tuple[str, ...], table: TextTable) -> tuple[str, ...]:
-    """With a name for each column, any extra tabs in the headings or the rows only align them."""
+    """With a name for each column, extra separators in the headings or the rows only align them."""
     columns = table.filled or table.numeric
     words = list(filter(None, names))
     if len(words) != len(columns) or (not names[0] and _is_indexed(table)):
@@ -217,8 +217,8 @@ def is_sentence(names: Sequence[str]) -> bool:
 
 def _name_a_curve(names: Sequence[str]) -> bool:
     """Whether the words include an axis and a value, and half of them (or three) are known."""
-    # A value of an unknown name shows itself by standing between the axis and a spread.
-    has_value = _has(names, VALUES) or (_has(names[:1], AXES) and _has(names[2:], _SPREADS))
+    # A value of an unknown name shows itself by standing between the axis and an uncertainty.
+    has_value = _has(names, VALUES) or (_has(names[:1], AXES) and _has(names[2:], _UNCERTAINTIES))
     of_state = _has(names, DENSITIES) and (_has(names, ["z"]) or any(map(is_pressure, names)))
     known = sum(not name or role(name) is not None or is_pressure(name) for name in names)
     enough = known >= _ENOUGH_NAMES or 2 * known >= len(names)

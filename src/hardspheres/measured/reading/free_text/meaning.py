@@ -39,17 +39,19 @@ class _Names(NamedTuple):
 
 def curve_of(table: TextTable, request: ReadingRequest, suffixes: Sequence[str] = ()) -> Curve:
     headings = find_headings(table)
-    choice, believed = choose(table, headings, request)
+    choice, trusted = choose(table, headings, request)
     by_number = request.columns and not any(isinstance(k, str) for k in request.columns)
     if not by_number and (fault := miscount(table)):
-        request.doubt(f"{fault}, and columns {choice.q + 1} and {choice.value + 1} were read")
+        request.note_columns(
+            f"{fault}, and columns {choice.q + 1} and {choice.value + 1} were read"
+        )
     used = (choice.q, choice.value, choice.error, choice.resolution)
     words = _Names()
     if headings.names:
         words = _Names(*("" if k is None else headings.names[k] for k in used))
-    # Words that are not believed of every column may still start with the name of the axis.
-    label = words.q if believed or (headings.trust == Trust.AXIS and choice.q == 0) else ""
-    names = words if believed else _doubted(words, label, request)
+    # Words that are not trusted for every column may still start with the name of the axis.
+    label = words.q if trusted or (headings.trust == Trust.AXIS and choice.q == 0) else ""
+    names = words if trusted else _axis_name_only(words, label, request)
 
     axis, quantity = _axis_and_quantity(table, choice, names, request.quantity)
     q_unit = r_unit = None
@@ -62,10 +64,10 @@ def curve_of(table: TextTable, request: ReadingRequest, suffixes: Sequence[str] 
         unsaid = not (axis or quantity == "gr" or q_unit or request.wavelength)
         strange = label and role(label) != "x" and not request.columns
         angle = _ANGLE_SUFFIXES & set(suffixes) or vocabulary.mentions_angle(table.preamble)
-        doubtful = vocabulary.is_not_quite_q(words.q) or vocabulary.is_formula(label)
-        if doubtful or (unsaid and (strange or angle)):
+        is_not_q = vocabulary.is_not_quite_q(words.q) or vocabulary.is_formula(label)
+        if is_not_q or (unsaid and (strange or angle)):
             request.notes.append(_NOT_Q.format(quoted(words.q) if words.q else choice.q + 1))
-    if request.quantity not in ("z", "u") and not request.form and (believed or label):
+    if request.quantity not in ("z", "u") and not request.form and (trusted or label):
         _question_a_formula(words.value, request)
 
     rows = _rows(table, choice.q, request)
@@ -95,7 +97,7 @@ def curve_of(table: TextTable, request: ReadingRequest, suffixes: Sequence[str] 
         mean_q = table.column(4)[rows]
         q = np.where(mean_q > 0, mean_q, q)
         numbers = (5, *numbers[1:])
-        names = names._replace(q=headings.names[4] if believed else "")
+        names = names._replace(q=headings.names[4] if trusted else "")
     origin = Origin(quantity, axis, r_unit, marks_slit or choice.slit is not None, numbers)
     shown: tuple[str, ...] = ()
     if any(names):
@@ -103,8 +105,8 @@ def curve_of(table: TextTable, request: ReadingRequest, suffixes: Sequence[str] 
     return Curve(q, value, error, q_unit, resolution=width, columns=shown, origin=origin)
 
 
-def _doubted(words: _Names, label: str, request: ReadingRequest) -> _Names:
-    """What is kept of words that may be no headings. `label` is the one that may name the axis."""
+def _axis_name_only(words: _Names, label: str, request: ReadingRequest) -> _Names:
+    """What is kept of words that may not be headings. `label` is the one that may name the axis."""
     if label and request.quantity == "z":
         return words
     # A word such as Theta may be prose, which must not get the file refused as an angle.

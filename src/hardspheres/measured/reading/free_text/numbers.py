@@ -70,17 +70,17 @@ def resembles_decimal(cell: str) -> bool:
 
 def decimal_mark(cells: Iterable[tuple[int, str]]) -> str:
     """The mark that these (line number, cell) pairs prove. 1,234 alone proves nothing."""
-    doubtful = None
+    ambiguous = None
     for line, cell in cells:
         if "." in cell or "," in cell:
             marks = [mark for mark, pattern in _WITH.items() if pattern.fullmatch(cell)]
             if len(marks) == 1:
                 return marks[0]
-            if marks and "," in cell and doubtful is None:
-                doubtful = line, cell
-    if doubtful:
+            if marks and "," in cell and ambiguous is None:
+                ambiguous = line, cell
+    if ambiguous:
         raise ValueError(
-            f"line {doubtful[0]}: the comma in {doubtful[1]!r} could mark decimals or thousands; "
+            f"line {ambiguous[0]}: the comma in {ambiguous[1]!r} could mark decimals or thousands; "
             "say which is the decimal mark with decimal= (--decimal)"
         )
     return "."

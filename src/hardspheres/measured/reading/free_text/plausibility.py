@@ -17,7 +17,6 @@ _SAME_AXIS = 1 - 1e-5  # Rounding to three digits costs a correlation about 1e-6
 _LARGEST_ERROR = 0.25  # This is a share of the value. A second curve is mostly larger.
 _WIDEST = 0.3  # Neutron instruments reach this dq/q, at their lowest q.
 _USUAL_WIDTH = 0.2  # Over most of a curve, dq/q is below this on any instrument.
-_QUARTILE = 0.25  # A judgement by a quartile is safe from stray rows.
 _EARLY = 0.1  # A new curve starts within this share of the last one's rows, and an overlap later.
 _CLOSE = 0.1  # Two ways to one quantity, such as two rules of integration, agree to this share.
 
@@ -101,10 +100,10 @@ def can_be_error(value: Array, error: Array) -> bool:
     value, error = _sample(value, error)
     if len(value) < _LEAST_ROWS:
         return True
-    if np.quantile(error, _QUARTILE, method="lower") < 0:
+    if np.quantile(error, 0.25, method="lower") < 0:  # Quartiles are robust against outliers.
         return False
     size = np.abs(value)
-    strong = size >= np.quantile(size, 1 - _QUARTILE)
+    strong = size >= np.quantile(size, 0.75)
     if _mostly(error[strong] <= _LARGEST_ERROR * size[strong]):
         return True
     return bool(np.median(error) < margin(noise_of(value)))

@@ -59,7 +59,7 @@ class RowShape(NamedTuple):
             fault = f"it has {len(line.cells)} columns where the other rows have {self.width}"
         return ValueError(
             f"line {line.number} ({quoted(line.text)}) breaks the table: {fault}. "
-            "Mend it, or start it with # if it is not data"
+            "Correct it, or start it with # if it is not data"
         )
 
 

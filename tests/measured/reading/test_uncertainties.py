@@ -33,14 +33,14 @@ def test_an_error_that_may_be_of_something_else_is_announced(read, heading):
         ("", "dI"),
     ],
 )
-def test_a_column_that_might_be_a_spread_is_mentioned(read, heading, last):
+def test_a_column_that_might_be_an_uncertainty_is_mentioned(read, heading, last):
     with pytest.warns(hs.DataWarning, match="was not used"):
         curve = read(table(f"q I dI {last}", heading))
     assert (found(curve), curve.origin.column_numbers) == ("q I dI", (1, 2, 3, 0))
 
 
 @pytest.mark.parametrize("heading", ["q,I,dI,count", "q,I,dI,temperature", ""])
-def test_a_column_that_cannot_be_a_spread_is_not(read, heading):
+def test_a_column_that_cannot_be_an_uncertainty_is_not(read, heading):
     assert found(read(table("q I dI count", heading))) == "q I dI"
 
 
@@ -51,11 +51,11 @@ def test_a_slit_is_known_by_its_heading(read, heading):
     assert not read(text.replace(",0.01\n", ",0\n")).origin.slit
     with pytest.warns(hs.DataWarning, match="slit in column 4 was not read"):
         assert not read(text, columns=(1, 2, 3)).origin.slit
-    with pytest.warns(hs.DataWarning, match="read as the resolution, as told"):
+    with pytest.warns(hs.DataWarning, match="read as the resolution, as requested"):
         assert found(read(text, columns=(1, 2, 3, 4))) == "q I dI dS"
 
 
-def test_a_spread_is_converted_to_the_unit_of_its_column(read):
+def test_an_uncertainty_is_converted_to_the_unit_of_its_column(read):
     curve = read(table("q I dI dq", "q (1/nm),I (1/cm),dI (1/m),dq_A^-1"))
     assert curve.error == pytest.approx(1e-4 * INTENSITY)
     assert curve.resolution == pytest.approx(0.3 * Q)
