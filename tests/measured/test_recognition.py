@@ -76,6 +76,7 @@ def test_any_stretch_of_a_structure_factor_passes(eta, start, points, noise, sca
         ("sq", {"origin": Origin("iq", "q", theory="Calibrated()")}, "sq", "is I"),
         ("s-1", {"origin": Origin("sq", "q")}, "sq", "oscillates about 0"),
         ("q(s-1)", {"origin": Origin("gr", "r")}, "gr", r"like G\(r\)"),
+        ("gr", {"origin": Origin("u", "r")}, "gr", "--potential"),
         ("gr", {}, "iq", "--quantity gr"),
         ("gr", {}, "cr", "--quantity gr"),
         ("cr", {}, "gr", "--quantity cr"),

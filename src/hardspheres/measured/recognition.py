@@ -28,6 +28,7 @@ _NAMES = {
     "gr": "g(r)",
     "cr": "c(r)",
     "z": "Z",
+    "u": "a pair potential",
     "s-1": "S(q) - 1",
     "q(s-1)": "q (S(q) - 1)",
 }
@@ -43,6 +44,7 @@ _ADVICE = {
     "gr": "Plot it with --quantity gr, or turn it into S(q) with radial_transform",
     "cr": "Plot it with --quantity cr",
     "z": "Give it as the equation of state (--eos), or plot it with --quantity z",
+    "u": "Give it to Potential (--potential)",
     "s-1": "Read it with form='s-1' (--form s-1), or 'q(s-1)' if it has a factor of q",
     "q(s-1)": "Read it with form='q(s-1)' (--form 'q(s-1)'), or 's-1' if it has no factor of q",
 }

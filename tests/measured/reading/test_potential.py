@@ -3,8 +3,6 @@
 import numpy as np
 import pytest
 
-import hardspheres as hs
-
 pytestmark = pytest.mark.filterwarnings("error::hardspheres.DataWarning")
 TABLES = {
     "square well": "0 inf\n1 inf\n1 -1.5\n1.2 -1.5\n1.2 0\n",
@@ -32,6 +30,5 @@ def test_a_potential_goes_by_any_name(read, heading):
     assert read(f"{heading}\n1.0,2.5\n1.5,-0.5\n", quantity="u").value.tolist() == [2.5, -0.5]
 
 
-def test_a_further_column_is_announced(read):
-    with pytest.warns(hs.DataWarning, match="read column 'force' and not 'u'"):
-        read("r,force,u\n1.0,24,0\n1.5,-1.2,-0.3\n", quantity="u")
+def test_the_force_is_passed_over(read):
+    assert read("r,force,u\n1.0,24,0\n1.5,-1.2,-0.3\n", quantity="u").value.tolist() == [0, -0.3]

@@ -3,7 +3,7 @@
 Each format has a module with `recognises(source)` and `read(source, request)`, and is listed in
 `_FORMATS`. A file that none of them recognises is left to the heuristics in `free_text`.
 
-The table of a pair potential has a reader of its own, which starts in potential.py.
+The table of a pair potential goes to potential.py, from `read_curve` and from the command alike.
 """
 
 from __future__ import annotations
@@ -15,7 +15,7 @@ from pathlib import Path
 
 from ... import state
 from ...curve import Curve, DataWarning
-from . import cansas_xml, free_text, grace, lammps, nxcansas, own_table, sesans
+from . import cansas_xml, free_text, grace, lammps, nxcansas, own_table, potential, sesans
 from .conversions import converted
 from .request import FORMS, ReadingRequest
 from .source import Source
@@ -105,7 +105,8 @@ def read_curve(
     file = Path(path).expanduser()
     try:
         source = Source(file)
-        reader = next((known for known in _FORMATS if known.recognises(source)), free_text)
+        formats = (known for known in _FORMATS if known.recognises(source))
+        reader = potential if request.quantity == "u" else next(formats, free_text)
         curve = converted(reader.read(source, request), request)
         request.refuse_unused_entry()
     except ValueError as error:

@@ -14,7 +14,7 @@ Roles = dict[int, str | None]
 # For a quantity that is asked for, these roles will do, best first.
 _STRUCTURE = ("sq", "sm", "s-1", "q(s-1)")
 _VALUES_FOR = {"": _STRUCTURE, "sq": _STRUCTURE, "sm": ("sm", *_STRUCTURE)}
-_AXES_FOR = {"gr": ("r",), "cr": ("r",), "u": ("r",), "z": DENSITIES}
+_AXES_FOR = {"gr": ("r",), "cr": ("r",), "z": DENSITIES}
 
 
 class Choice(NamedTuple):
@@ -46,8 +46,6 @@ class ColumnsByRole:
         self.names = names
         self.roles = roles
         self.axis = axis = self._axis(quantity)
-        if quantity == "u":  # A potential goes by many names, such as V, E or phi.
-            self.roles = roles | {k: "value" for k in roles if k > axis and (names[k] or roles[k])}
         counters = [k for k in roles if k < axis and plausibility.counts_rows(table.column(k))]
         self.values = [k for k in self._with(*VALUES) if k not in (axis, *counters)]
         self.curves = self.values

@@ -100,10 +100,7 @@ def _roles_by_place(table: TextTable, request: ReadingRequest) -> Roles:
             q, value, *rest = table.numeric[1:]
         else:
             request.note_columns(f"column {q + 1} was read as q, but may number the rows")
-    # A potential may well be linear in r, or in 1/r.
-    while request.quantity != "u" and any(
-        plausibility.is_second_axis(column(q), column(value), column(k)) for k in rest
-    ):
+    while any(plausibility.is_second_axis(column(q), column(value), column(k)) for k in rest):
         request.note_columns(
             f"column {value + 1} is column {q + 1} in another unit, and was passed over"
         )

@@ -60,14 +60,14 @@ def curve_of(table: TextTable, request: ReadingRequest, suffixes: Sequence[str] 
     if axis in ("r", None) and q_unit is None:
         r_unit = vocabulary.r_unit_in(names.q, [*table.header, *table.preamble])
     _question_the_units(names, axis, quantity, request)
-    if request.quantity not in ("gr", "cr", "z", "u"):
+    if request.quantity not in ("gr", "cr", "z"):
         unsaid = not (axis or quantity == "gr" or q_unit or request.wavelength)
         strange = label and role(label) != "x" and not request.columns
         angle = _ANGLE_SUFFIXES & set(suffixes) or vocabulary.mentions_angle(table.preamble)
         is_not_q = vocabulary.is_not_quite_q(words.q) or vocabulary.is_formula(label)
         if is_not_q or (unsaid and (strange or angle)):
             request.notes.append(_NOT_Q.format(quoted(words.q) if words.q else choice.q + 1))
-    if request.quantity not in ("z", "u") and not request.form and (trusted or label):
+    if request.quantity != "z" and not request.form and (trusted or label):
         _question_a_formula(words.value, request)
 
     rows = _rows(table, choice.q, request)
