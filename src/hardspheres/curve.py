@@ -24,7 +24,7 @@ class DataWarning(UserWarning):
 class Origin:
     """What a file says of its curve, beside the numbers. None means that it does not say."""
 
-    quantity: str | None = None  # sq, sm, iq, gr, cr, z, s-1 or q(s-1)
+    quantity: str | None = None  # sq, sm, iq, cq, gr, cr, u, z, s-1 or q(s-1)
     axis: str | None = None  # q, r, theta, 2theta, angle, eta or rho
     r_unit: str | None = None  # Such as "nm".
     slit: bool = False  # The curve is smeared by a slit, which `resolution` cannot describe.

@@ -25,6 +25,7 @@ _NAMES = {
     "sq": "S(q)",
     "sm": "S(q)",
     "iq": "I(q)",
+    "cq": "rho c(q)",
     "gr": "g(r)",
     "cr": "c(r)",
     "z": "Z",
@@ -42,6 +43,7 @@ _ADVICE = {
     "sq": "Fit it with fit_structure_factor (fit, without --intensity), or plot it as sq",
     "iq": f"Instead, {_FIT_INTENSITY}, or plot it with --quantity iq",
     "gr": "Plot it with --quantity gr, or turn it into S(q) with radial_transform",
+    "cq": "Plot it with --quantity cq",
     "cr": "Plot it with --quantity cr",
     "z": "Give it as the equation of state (--eos), or plot it with --quantity z",
     "u": "Give it to Potential (--potential)",
@@ -86,13 +88,15 @@ def in_unit(curve: Curve, length: str, variable: str) -> Curve:
 
 
 def require(curve: Curve, wanted: str, q_range: tuple[float, float] = (0, math.inf)) -> list[str]:
-    """Raise ValueError, with advice, unless the curve can be `wanted`: sq, sm, iq, gr or cr.
+    """Raise ValueError, with advice, unless the curve can be the quantity that is `wanted`.
 
     Give the whole curve, and the range that will be used. Returns any warnings.
     """
     wanted = "sq" if wanted == "sm" else wanted
     _require_by_heading(curve, wanted)
     if curve.origin.theory is not None:  # One of our own tables holds what its header says.
+        return []
+    if wanted in ("cq", "u"):  # These have no one shape.
         return []
     if starts_with_spike(curve):
         curve = select(curve, slice(1, None))
@@ -179,7 +183,7 @@ def _require_by_heading(curve: Curve, wanted: str) -> None:
             f"the file says that the curve is {_NAMES[said]}{about}, and not {_NAMES[wanted]}. "
             + _ADVICE[said]
         )
-    needed = "r" if wanted in _RADIAL else "q"
+    needed = "r" if wanted in (*_RADIAL, "u") else "q"
     if axis not in (None, needed):
         advice = _ADVICE["gr"] if axis == "r" else "Choose others with columns= (--columns)"
         raise ValueError(

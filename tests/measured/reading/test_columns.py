@@ -193,6 +193,7 @@ def test_an_unknown_unit_is_announced(read, heading):
         ("# r(nm) Ar-Ar", "r", None, "nm"),
         ("# R = 5 nm", None, None, None),
         ("q,G", "q", None, None),
+        ("q,rho_c", "q", "cq", None),
         ("2θ (°),Counts", "2theta", "iq", None),
         ("Pos. [°2Th.],Iobs [cts]", "2theta", "iq", None),
         ("# 2T I", "2theta", "iq", None),

@@ -65,7 +65,7 @@ def read_curve(
     form : {"s", "s-1", "q(s-1)"}, optional
         What the file holds, which is converted to S(q). With the last two, leading zeros are
         taken for padding, and become NaN.
-    quantity : {"sq", "sm", "iq", "gr", "cr", "z", "u"}, optional
+    quantity : {"sq", "sm", "iq", "cq", "gr", "cr", "z", "u"}, optional
         The quantity to look for among the headings. By default S is preferred to I. With "z", a
         column of reduced pressure Pσ³/kT is converted to Z if there is none of Z. With "u", the
         file is read as a pair potential, in its own units.

@@ -6,7 +6,7 @@ from numbers import Integral
 
 from ... import state, units
 
-QUANTITIES = ("sq", "sm", "iq", "gr", "cr", "z", "u")
+QUANTITIES = ("sq", "sm", "iq", "cq", "gr", "cr", "z", "u")
 FORMS = ("s", "s-1", "q(s-1)")
 WITH_COLUMNS = "with columns= (--columns)"
 WITH_ENTRY = "with entry= (--entry)"

@@ -18,7 +18,7 @@ from .spelling import END, START, plain
 ANGLES = ("2theta", "theta", "angle")
 AXES = ("q", *ANGLES, "x", "r")
 DENSITIES = ("eta", "rho")
-VALUES = ("sq", "sm", "s-1", "q(s-1)", "iq", "gr", "cr", "z", "value")
+VALUES = ("sq", "sm", "s-1", "q(s-1)", "iq", "cq", "gr", "cr", "z", "value")
 _LONGEST_HEADING = 80  # Only so much of a heading is searched, to keep the search quick.
 
 _Q = (
@@ -57,6 +57,7 @@ _ROLES = {
     "angle": rf"(?:scattering[ _])?(?:angle|deg(?:rees?)?){END}"
     r"|.*[(\[_/] ?(?:deg(?:rees?)?|°)[)\]]?$",
     "r": rf"{_R}(?![^\W_]|[ _]?{_AN_ERROR})",
+    "cq": rf"(?:rho|ρ)[ _*]?c{END}",
     "rho": r"(?:rho|ρ|(?:number[ _]|reduced[ _])?dens(?:ity)?)(?:[ _*]?(?:sigma|σ|d)\W*3)?+"
     rf"{END}(?![ _]?{_AN_ERROR})",
     "error": rf"(?:[^(\[]*|.*\)[ _]?){_AN_ERROR}|(?:[dδeu]|delta)[ _]?\(?{_SYMBOL}{END}"
