@@ -3,10 +3,11 @@
 import math
 import sys
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import Any, TypeAlias, TypeVar
+from functools import wraps
+from typing import Any, ParamSpec, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -19,6 +20,7 @@ Mask: TypeAlias = NDArray[np.bool_]
 # narrow it. Where a value is always one of the two, or a union will do, that is its type.
 Floats: TypeAlias = Any
 T = TypeVar("T")
+P = ParamSpec("P")
 
 ETA_PER_RHO = math.pi / 6
 CLOSE_PACKING = math.pi / math.sqrt(18)
@@ -28,11 +30,35 @@ _QUIET: ContextVar[bool] = ContextVar("quiet", default=False)
 
 
 class RangeWarning(UserWarning):
-    """The state is possible, but outside the range in which the model was tested."""
+    """The state was solved, but lies outside the range in which the model was tested.
+
+    The message says what is untested. To make it an error, use
+    ``warnings.simplefilter("error", hs.RangeWarning)``.
+    """
 
 
 class NoSolution(ValueError):
-    """The state is a valid request, but the theory or equation of state cannot solve it."""
+    """The state is a valid request, but the theory or equation of state has no solution there.
+
+    It is a `ValueError`. Where the solutions end at a known density, the message gives it.
+    """
+
+
+def density_by_keyword(function: Callable[P, T]) -> Callable[P, T]:
+    """Explain a density that is given by position, where Python would only count the arguments."""
+    positional = function.__code__.co_argcount
+
+    @wraps(function)
+    def checked(*args: P.args, **kwargs: P.kwargs) -> T:
+        if len(args) > positional:
+            value = f"{args[positional]!r:.20}" if np.isscalar(args[positional]) else "..."
+            raise TypeError(
+                f"{function.__name__}() takes the density and the size by keyword: write "
+                f"eta={value} for the packing fraction, or rho={value} for the reduced density"
+            )
+        return function(*args, **kwargs)
+
+    return checked
 
 
 def as_floats(values: ArrayLike, name: str) -> Floats:
@@ -103,9 +129,12 @@ def describe(eta: float) -> str:
 
 
 def packing_fraction(
-    eta: ArrayLike | None, rho: ArrayLike | None, highest: float = CLOSE_PACKING
+    eta: ArrayLike | None, rho: ArrayLike | None, highest: float = CLOSE_PACKING, advice: str = ""
 ) -> Floats:
-    """The packing fraction, from exactly one of `eta` and `rho`. Soft spheres allow a `highest`."""
+    """The packing fraction, from exactly one of `eta` and `rho`.
+
+    Soft spheres allow a `highest` eta above close packing. Any `advice` is for a density above it.
+    """
     if eta is not None and rho is None:
         name, given, unit = "eta", as_floats(eta, "eta"), 1.0
     elif rho is not None and eta is None:
@@ -124,7 +153,7 @@ def packing_fraction(
                 limit = f"close packing, {limit}"
             raise ValueError(
                 f"{name} = {value:.6g} is impossible: it must be at least 0 and below "
-                f"{limit}{_likely_mix_up(name, value)}"
+                f"{limit}{(value > 0 and advice) or _likely_mix_up(name, value)}"
             )
     return given if unit == 1 else given * unit
 
@@ -216,8 +245,8 @@ def outside_range(
 
 
 def warn_outside(eta: float | Array, valid_range: tuple[float, float], model: object) -> None:
-    if doubt := outside_range(eta, valid_range, model):
-        warn(doubt, RangeWarning)
+    if message := outside_range(eta, valid_range, model):
+        warn(message, RangeWarning)
 
 
 @contextmanager

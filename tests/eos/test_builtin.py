@@ -4,6 +4,7 @@ import exact
 import mpmath as mp
 import numpy as np
 import pytest
+from scipy.optimize import brentq
 
 import hardspheres as hs
 
@@ -79,6 +80,26 @@ def test_packing_fraction_inverts_pressure(name):
 def test_published_values(name, rho, z):
     digits = len(z.partition(".")[2])
     assert f"{hs.equation_of_state(name).compressibility_factor(rho=rho):.{digits}f}" == z
+
+
+def test_the_crystal_coexists_with_the_fluid_at_the_accepted_densities():
+    phases = [hs.equation_of_state(name) for name in ("kolafa", "speedy-crystal")]
+
+    def chemical_potential(eos, pressure):
+        eta = eos.packing_fraction(pressure=pressure)
+        return np.log(eta) + eos.excess_chemical_potential(eta=eta)
+
+    pressure = brentq(lambda p: np.subtract(*(chemical_potential(x, p) for x in phases)), 11, 12)
+    densities = [6 / np.pi * eos.packing_fraction(pressure=pressure) for eos in phases]
+    assert pressure == pytest.approx(11.57, abs=0.005)
+    assert densities == pytest.approx([0.9393, 1.0377], abs=1e-4)
+
+
+def test_the_crystals_free_energy_against_many_digits():
+    z, start, eta = exact.Z["speedy-crystal"], 1.04086 * mp.pi / 6, [0.73, 0.53, 0.6]
+    expected = [5.91889 + float(mp.quad(lambda x: (z(x) - 1) / x, [start, e])) for e in eta]
+    found = hs.equation_of_state("speedy-crystal").excess_free_energy(eta=eta)
+    assert found == pytest.approx(expected, rel=1e-12)
 
 
 def test_table_1():

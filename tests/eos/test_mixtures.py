@@ -85,7 +85,7 @@ def test_the_range_and_the_pole_move_with_the_sizes():
 def test_what_has_no_meaning_is_refused():
     for method in (LIU.contact_value, LIU.parts):
         assert method(eta=0.3, sizes=hs.Schulz(0)) == method(eta=0.3)
-        with pytest.raises(ValueError, match="equal spheres"):
+        with pytest.raises(ValueError, match="disperse spheres"):
             method(eta=0.3, sizes=SIZES)
     with pytest.raises(ValueError, match="sizes must be a Schulz"):
         LIU.pressure(eta=0.3, sizes=0.1)

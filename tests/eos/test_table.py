@@ -47,11 +47,12 @@ def test_a_noisy_table_is_smoothed_by_its_errors():
 @pytest.mark.parametrize(
     ("eta", "values", "message"),
     [
-        ([0.1, 0.2], [1, 2], "at least 4 points"),
+        ([0.1, 0.2], [1, 2], "at least 4 different densities"),
         ([0.1, 0.2, 0.3, 0.4], [1, 2], "one length"),
-        ([0.1, 0.2, 0.2, 0.4], [1, 2, 3, 4], "0.2 is in the table twice"),
+        ([0.1, 0.2, 0.2, 0.4], [1, 2, 2, 4], "different densities, not 3"),
         ([0.1, 0.2, 0.3, 0.9], [1, 2, 3, 4], "reduced density"),
-        ([0.1, 0.2, 0.3, 0.4], [1, 2, np.nan, 4], "z must be positive and finite"),
+        ([0.1, 0.2, 0.3, 0.4], [4, 3, 2, 1], "not 1. Z goes from 4 at eta = 0.1 to 3"),
+        ([0.1, 0.2, 0.3, 0.4], [1, 2, np.nan, 4], "z = .* must be positive and finite"),
     ],
 )
 def test_bad_tables(eta, values, message):
@@ -80,6 +81,7 @@ def test_the_rational_function_answers_over_a_noisy_table(name, high, count, noi
 
 
 @pytest.mark.parametrize("exact", [lambda e: 1 / (1 - e) ** 2, lambda e: z(e) + abs(e - 0.3) - 0.3])
+@pytest.mark.filterwarnings("ignore:.*where hard spheres have")
 def test_points_that_deny_the_virial_coefficients_are_followed(exact):
     knots = np.linspace(0.02, 0.5, 100)
     table = pickle.loads(pickle.dumps(noisy_table(knots, exact(knots), 1e-5)))
@@ -113,3 +115,42 @@ def test_virial_coefficients_of_a_table_are_right_or_refused(low, points, digits
         assert low > 0.05 or points < 50 or digits < 12 or count > 4
     else:
         assert found == pytest.approx(liu.virial_coefficients(count), rel=1e-4)
+
+
+def crystal(eta):
+    return hs.equation_of_state("speedy-crystal").compressibility_factor(eta=eta)
+
+
+@pytest.mark.parametrize(
+    ("fluid_ends", "crystal_starts"),
+    [(0.49, 0.545), (0.54, 0.525), (0.46, 0.56)],
+    ids=["Z falls", "the branches overlap", "Z does not fall across the gap"],
+)
+@pytest.mark.parametrize("error", [None, 1e-3])
+def test_the_crystals_rows_are_left_out(fluid_ends, crystal_starts, error):
+    fluid, solid = np.linspace(0.05, fluid_ends, 50), np.linspace(crystal_starts, 0.73, 20)
+    with pytest.warns(hs.DataWarning, match="second branch.*50 row.*of the fluid") as caught:
+        table = hs.EquationOfState.from_table(
+            np.r_[solid, fluid], np.r_[crystal(solid), z(fluid)], error=error
+        )
+    assert len(caught) == 1
+    assert table.valid_range == pytest.approx((0.05, fluid_ends))
+    assert table.inverse_compressibility(eta=fluid) == pytest.approx(slope(fluid), rel=3e-3)
+
+
+@pytest.mark.filterwarnings("error")
+def test_noise_is_no_second_branch():
+    knots = np.linspace(0.01, 0.5, 400)
+    for seed in range(3):
+        assert noisy_table(knots, z(knots), 0.02, seed).valid_range == (0.01, 0.5)
+
+
+@pytest.mark.filterwarnings("error")
+def test_repeated_densities_are_averaged_with_their_weights():
+    rho = np.linspace(0.1, 0.9, 9)
+    exact = z(np.pi / 6 * rho)
+    # The first run has a quarter of the second's weight, so these deviations cancel.
+    runs = {"rho": np.r_[rho, rho + 1e-12], "z": np.r_[exact + 4e-5, exact - 1e-5]}
+    table = hs.EquationOfState.from_table(**runs, error=np.repeat([2e-5, 1e-5], 9))
+    assert table.function.z == pytest.approx(exact, abs=1e-9)
+    assert hs.EquationOfState.from_table(**runs).function.z == pytest.approx(exact + 1.5e-5, 1e-9)

@@ -11,27 +11,28 @@ import numpy as np
 from .. import state
 from ..curve import Curve, DataWarning, select
 from ..eos import EQUATIONS_OF_STATE, EquationOfState, equation_of_state
-from ..eos.builtin import carnahan_starling
+from ..eos.carnahan_starling import carnahan_starling
 from ..measured.reading import read_curve
 from ..state import CLOSE_PACKING, ETA_PER_RHO, Array
 from . import reading_options
 from .formula import Formula
 
-_FREEZING = 0.49
-
 
 def chosen(args: Namespace) -> list[EquationOfState]:
     """Those of `--eos`. The reading options apply to their files, unless there is a data file."""
     texts = list(dict.fromkeys(args.eos or ["liu"]))
-    equations = [_equation(text, args) for text in texts]
-    uses = Counter(equation.name for equation in equations)
+    uses = Counter(map(_short_name, texts))
     return [
-        replace(equation, name=text) if uses[equation.name] > 1 else equation
-        for text, equation in zip(texts, equations, strict=True)
+        _equation(text, text if uses[_short_name(text)] > 1 else _short_name(text), args)
+        for text in texts
     ]
 
 
-def _equation(text: str, args: Namespace) -> EquationOfState:
+def _short_name(text: str) -> str:
+    return os.path.basename(text) if os.path.exists(text) else " ".join(text.split())
+
+
+def _equation(text: str, name: str, args: Namespace) -> EquationOfState:
     with suppress(ValueError):
         return equation_of_state(text)
     if os.path.exists(text):
@@ -40,7 +41,7 @@ def _equation(text: str, args: Namespace) -> EquationOfState:
         points = against_eta(curve)
         try:
             errors = _errors(points)
-            return EquationOfState.from_table(points.q, points.value, error=errors, name=curve.name)
+            return EquationOfState.from_table(points.q, points.value, error=errors, name=name)
         except ValueError as error:
             raise ValueError(f"{text}: {error}") from None
     try:
@@ -50,9 +51,7 @@ def _equation(text: str, args: Namespace) -> EquationOfState:
             f"the equation of state {text!r:.60} is no file, no formula ({error}) and no name "
             f"(choose from {', '.join(EQUATIONS_OF_STATE)})"
         ) from None
-    return EquationOfState(
-        lambda eta: formula(eta=eta, rho=eta / ETA_PER_RHO), name=" ".join(text.split())
-    )
+    return EquationOfState(lambda eta: formula(eta=eta, rho=eta / ETA_PER_RHO), name=name)
 
 
 def against_eta(curve: Curve) -> Curve:
@@ -64,34 +63,25 @@ def against_eta(curve: Curve) -> Curve:
             "one, choose the columns with --columns"
         )
     if origin.sizes is not None:
-        raise ValueError(f"{curve.name} holds Z of unequal spheres; give that of equal spheres")
+        raise ValueError(
+            f"{curve.name} holds Z of polydisperse spheres; give that of monodisperse ones"
+        )
     complete = np.isfinite(curve.q) & np.isfinite(curve.value)
     if not complete.any():
         raise ValueError(f"{curve.name} has no row with both a density and Z")
     if not complete.all():
         _warn(curve, f"left out {np.sum(~complete)} row(s) without a density or Z")
     curve = select(curve, complete)
-    if curve.value.min() < 0.9:
-        raise ValueError(
-            f"{curve.name}: Z = P/(rho kT) of hard spheres is at least 1, but this falls to "
-            f"{curve.value.min():g}. Is it the pressure, or the wrong column (--columns)?"
-        )
     if curve.q.min() < 0 or curve.q.max() * ETA_PER_RHO >= CLOSE_PACKING:
         raise ValueError(
             f"{curve.name}: the density runs from {curve.q.min():g} to {curve.q.max():g}, which "
             "is neither a packing fraction eta nor a reduced density rho"
         )
-    axis, likely = origin.axis, _likely_axis(curve)
+    axis = origin.axis
     if axis is None:
-        axis = likely
+        axis = _likely_axis(curve)
         _warn(curve, f"no heading says eta or rho; by the values of Z, the density is {axis}")
-    elif axis != likely:
-        _warn(curve, f"the density is taken as {axis}, by its heading, but Z suggests {likely}")
-    eta = curve.q * (1 if axis == "eta" else ETA_PER_RHO)
-    ratios = (curve.value / carnahan_starling(eta))[eta < _FREEZING]
-    if origin.quantity is None and len(ratios) and not 0.8 < np.median(ratios) < 1.25:
-        _warn(curve, "the values are far from Z of the hard-sphere fluid. Are they pressures?")
-    return replace(curve, q=eta)
+    return replace(curve, q=curve.q * (1 if axis == "eta" else ETA_PER_RHO))
 
 
 def _likely_axis(curve: Curve) -> str:

@@ -1,12 +1,14 @@
 """Everything that follows from the compressibility factor Z(eta)."""
 
+from __future__ import annotations
+
 import math
 import operator
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,26 +16,57 @@ from numpy.typing import ArrayLike
 from .. import state
 from .._numerics.polynomials import horner
 from .._numerics.sampling import Function, evaluate, sample
+from ..curve import DataWarning
 from ..sizes import Sizes, are_unequal, mean_diameter
 from ..state import CLOSE_PACKING, ETA_PER_RHO, Array, Floats, NoSolution, describe
 from . import calculus, series, tables
 from .mixtures import Mapped
+from .plausibility import implausibility
 
 MAX_VIRIAL_COEFFICIENTS = 200
+AS_A_FUNCTION = "In Python, give a formula as a function, such as lambda eta: 1 / (1 - eta) ** 4"
 _EVERY_ETA = (0.0, CLOSE_PACKING)
 _DILUTE = 1e-3  # Below this, Z - 1 has lost three digits, and its series is used.
 
 
 @dataclass(frozen=True, repr=False)
 class EquationOfState:
-    """A hard-sphere equation of state, made from any function Z(eta) = P/(rho kT).
+    """A hard-sphere equation of state, made from any function Z(η) = P/ρkT.
 
-    The function may take arrays or only scalars. Outside `valid_range`, in eta, results come
-    with a `RangeWarning`; for a SciPy spline it defaults to the span of the knots. Each method
-    takes exactly one of `eta`, the packing fraction, and `rho`, the reduced density 6 eta/pi.
+    The compressibility, the pressure, the free energy and the virial coefficients all follow from
+    Z. With `sizes`, the mapping of A. Santos (arXiv:1208.3089) extends them to polydisperse spheres
+    and mixtures. The valid range and any pole then apply to the packing fraction of the equivalent
+    monodisperse fluid, which is a little lower.
 
-    With `sizes`, Santos's mapping extends it to unequal spheres. The range and any pole then apply
-    to the packing fraction of the equivalent equal spheres, which is a little lower.
+    Parameters
+    ----------
+    function : callable
+        Z as a function of the packing fraction η. It may take arrays or only scalars, or be a
+        SciPy spline. It must be smooth, since its slope is found by finite differences, to 1e-7.
+    name : str, optional
+        A name for legends and tables. The default is the function's own.
+    citation : str, optional
+        The source of the equation.
+    valid_range : (float, float), optional
+        The lowest and the highest η at which it holds. The default is every η, or the span of a
+        spline's knots. An equation for the glass or the crystal alone should state it.
+
+    Warns
+    -----
+    DataWarning
+        If Z is far from that of hard spheres at the lowest densities of its range, as when the
+        function takes ρσ³ for η, or returns Z − 1 or a pressure.
+
+    See Also
+    --------
+    equation_of_state : A built-in equation, by name.
+    EquationOfState.from_table : An equation through tabulated points.
+
+    Examples
+    --------
+    >>> spt = hs.EquationOfState(lambda eta: (1 + eta + eta**2) / (1 - eta) ** 3, name="SPT")
+    >>> spt.virial_coefficients(4).tolist()
+    [1.0, 4.0, 10.0, 19.0]
     """
 
     function: Function
@@ -41,34 +74,76 @@ class EquationOfState:
     name: str = ""
     citation: str = "supplied by the user"
     valid_range: tuple[float, float] = _EVERY_ETA
+    _is_trusted: ClassVar[bool] = False
 
     def __post_init__(self) -> None:
         if not callable(self.function):
-            raise ValueError(f"Z must be a function of eta, not {self.function!r:.60}")
+            advice = f". {AS_A_FUNCTION}" if isinstance(self.function, str) else ""
+            raise ValueError(f"Z must be a function of eta, not {self.function!r:.60}{advice}")
         given = _span(self.function) if self.valid_range is _EVERY_ETA else self.valid_range
         object.__setattr__(self, "valid_range", state.checked_range(given))
         if not self.name:
             name = getattr(self.function, "__name__", type(self.function).__name__)
             object.__setattr__(self, "name", "custom" if name == "<lambda>" else name)
+        if not self._is_trusted and (message := implausibility(self.function, self.valid_range)):
+            state.warn(f"the equation of state {self.name!r:.60} {message}", DataWarning)
 
     def __repr__(self) -> str:
         return f"EquationOfState(name={self.name!r})"
 
     @staticmethod
     def from_table(
-        eta: ArrayLike, z: ArrayLike, *, error: ArrayLike | None = None, name: str = "table"
-    ) -> "EquationOfState":
-        """A spline through points (eta, Z), given in any order; their span is the valid range.
+        eta: ArrayLike | None = None,
+        z: ArrayLike | None = None,
+        *,
+        rho: ArrayLike | None = None,
+        error: ArrayLike | None = None,
+        name: str = "table",
+    ) -> EquationOfState:
+        """An equation of state through tabulated values of Z, as from a simulation.
 
-        With `error`, the standard error of each Z, the curve is smoothed to within those errors.
-        Noisy data need that, since S(q) depends on the slope. A table that starts at or below
-        eta = 0.2 is joined to the ideal gas, Z(0) = 1; one with errors also takes the exact virial
-        coefficients up to B_4, if its points allow them.
+        The rows may come in any order, and their span is the valid range. Rows at one density are
+        averaged, with weights of 1/error². A table that starts at or below η = 0.2 is joined to the
+        ideal gas. One with errors also takes the exact virial coefficients up to B₄, if its points
+        allow them.
+
+        Parameters
+        ----------
+        eta, rho : array_like
+            The packing fractions η, or the reduced densities ρσ³. Give exactly one, with at least
+            four different values.
+        z : array_like
+            Z = P/ρkT at each density. For pressures in kT/σ³, give ``z=pressure / rho``.
+        error : float or array_like, optional
+            The standard error of each Z. The curve is then smoothed to within those errors. Noisy
+            data need that, since S(q) depends on the slope.
+        name : str, default "table"
+            A name for legends and tables.
+
+        Returns
+        -------
+        EquationOfState
+
+        Warns
+        -----
+        DataWarning
+            If Z falls, as where the crystal's rows follow the fluid's; only the fluid's are then
+            used. Also if Z is unlike that of hard spheres, or is noisy and has no `error`.
+
+        Examples
+        --------
+        >>> rho, z = [0.2, 0.4, 0.6, 0.8, 0.9], [1.5536, 2.5216, 4.2950, 7.7701, 10.7627]
+        >>> eos = hs.EquationOfState.from_table(rho=rho, z=z, error=3e-4)
+        >>> round(eos.compressibility_factor(rho=0.7), 2)
+        5.73
         """
-        table = tables.tabulated(eta, z, error)
+        if z is None:
+            raise TypeError("from_table() needs the values of Z, as in from_table(rho=rho, z=z)")
+        table = tables.tabulated(state.packing_fraction(eta, rho), z, error)
         citation = f"a table of {len(table.eta)} points, supplied by the user"
         return EquationOfState(table, name=name, citation=citation)
 
+    @state.density_by_keyword
     def compressibility_factor(
         self,
         *,
@@ -76,9 +151,39 @@ class EquationOfState:
         rho: ArrayLike | None = None,
         sizes: Sizes | None = None,
     ) -> Floats:
-        """Z = P/(rho kT)."""
+        """The compressibility factor Z = P/ρkT.
+
+        Parameters
+        ----------
+        eta, rho : array_like
+            The packing fraction η, or the reduced density ρσ³ = 6η/π. Give exactly one.
+        sizes : Schulz, LogNormal, Normal or Mixture, optional
+            The sizes of polydisperse spheres or of a mixture. By default they are monodisperse.
+
+        Returns
+        -------
+        float or ndarray
+            Z, with the shape of the density.
+
+        Raises
+        ------
+        NoSolution
+            If Z is not positive and finite at that density.
+
+        Warns
+        -----
+        RangeWarning
+            If the density is outside `valid_range`.
+
+        Examples
+        --------
+        >>> eos = hs.equation_of_state("carnahan-starling")
+        >>> round(eos.compressibility_factor(eta=0.5), 4)
+        13.0
+        """
         return self._report(eta, rho, sizes, lambda fluid, x: fluid._z(x))
 
+    @state.density_by_keyword
     def inverse_compressibility(
         self,
         *,
@@ -86,9 +191,43 @@ class EquationOfState:
         rho: ArrayLike | None = None,
         sizes: Sizes | None = None,
     ) -> Floats:
-        """d(eta Z)/d eta: 1/S(0) for equal spheres. Unless positive, the fluid is unstable."""
+        """The inverse reduced compressibility, ∂(ηZ)/∂η.
+
+        For monodisperse spheres it is 1/S(0). Unless it is positive, the fluid is unstable.
+
+        Parameters
+        ----------
+        eta, rho : array_like
+            The packing fraction η, or the reduced density ρσ³ = 6η/π. Give exactly one.
+        sizes : Schulz, LogNormal, Normal or Mixture, optional
+            The sizes of polydisperse spheres or of a mixture. By default they are monodisperse.
+
+        Returns
+        -------
+        float or ndarray
+            ∂(ηZ)/∂η, with the shape of the density.
+
+        Raises
+        ------
+        NoSolution
+            If Z is not positive and finite at that density.
+        ValueError
+            If Z has a kink there, or is too noisy to differentiate.
+
+        Warns
+        -----
+        RangeWarning
+            If the density is outside `valid_range`.
+
+        Examples
+        --------
+        >>> eos = hs.equation_of_state("carnahan-starling")
+        >>> round(eos.inverse_compressibility(eta=0.5), 4)
+        57.0
+        """
         return self._report(eta, rho, sizes, lambda fluid, x: fluid._z_and_slope(x)[1])
 
+    @state.density_by_keyword
     def pressure(
         self,
         *,
@@ -96,9 +235,35 @@ class EquationOfState:
         rho: ArrayLike | None = None,
         sizes: Sizes | None = None,
     ) -> Floats:
-        """P sigma^3/kT = rho Z. For unequal spheres, sigma^3 is its mean."""
+        """The reduced pressure, Pσ³/kT = ρσ³Z.
+
+        For polydisperse spheres, σ³ stands for its mean.
+
+        Parameters
+        ----------
+        eta, rho : array_like
+            The packing fraction η, or the reduced density ρσ³ = 6η/π. Give exactly one.
+        sizes : Schulz, LogNormal, Normal or Mixture, optional
+            The sizes of polydisperse spheres or of a mixture. By default they are monodisperse.
+
+        Returns
+        -------
+        float or ndarray
+            Pσ³/kT, with the shape of the density.
+
+        Raises
+        ------
+        NoSolution
+            If Z is not positive and finite at that density.
+
+        Warns
+        -----
+        RangeWarning
+            If the density is outside `valid_range`.
+        """
         return self._report(eta, rho, sizes, lambda fluid, x: x / ETA_PER_RHO * fluid._z(x))
 
+    @state.density_by_keyword
     def contact_value(
         self,
         *,
@@ -106,14 +271,38 @@ class EquationOfState:
         rho: ArrayLike | None = None,
         sizes: Sizes | None = None,
     ) -> Floats:
-        """g(r) just outside contact, (Z - 1)/(4 eta). Only equal spheres have a single one."""
+        """The contact value of g(r), which by the virial theorem is (Z − 1)/4η.
+
+        Parameters
+        ----------
+        eta, rho : array_like
+            The packing fraction η, or the reduced density ρσ³ = 6η/π. Give exactly one.
+        sizes : Schulz, LogNormal, Normal or Mixture, optional
+            They must be monodisperse, since each pair of sizes has its own contact value.
+
+        Returns
+        -------
+        float or ndarray
+            g(σ+), with the shape of the density.
+
+        Raises
+        ------
+        NoSolution
+            If Z is not positive and finite at that density.
+
+        Warns
+        -----
+        RangeWarning
+            If the density is outside `valid_range`.
+        """
         if self._with(sizes) is not self:
             raise ValueError(
-                "unequal spheres have a contact value for each pair of sizes, which Z alone does "
-                "not give; see partial_radial_distributions of RationalFunction(eos).solve(...)"
+                "polydisperse spheres have a contact value for each pair of sizes, which Z alone "
+                "does not give; use partial_radial_distributions of RationalFunction(eos).solve()"
             )
         return self._report(eta, rho, None, lambda fluid, x: fluid._excess(x) / 4)
 
+    @state.density_by_keyword
     def excess_free_energy(
         self,
         *,
@@ -121,9 +310,44 @@ class EquationOfState:
         rho: ArrayLike | None = None,
         sizes: Sizes | None = None,
     ) -> Floats:
-        """The integral of (Z - 1)/eta from the ideal gas: per sphere, in kT."""
+        """The excess Helmholtz free energy per particle, f = ∫ (Z − 1)/η dη.
+
+        The integral starts at the ideal gas. For "speedy-crystal" it starts at ρσ³ = 1.04086, where
+        f = 5.91889 (Polson, Trizac, Pronk and Frenkel, J. Chem. Phys. 112, 5339 (2000)).
+
+        Parameters
+        ----------
+        eta, rho : array_like
+            The packing fraction η, or the reduced density ρσ³ = 6η/π. Give exactly one.
+        sizes : Schulz, LogNormal, Normal or Mixture, optional
+            The sizes of polydisperse spheres or of a mixture. By default they are monodisperse.
+
+        Returns
+        -------
+        float or ndarray
+            f in units of kT, with the shape of the density.
+
+        Raises
+        ------
+        NoSolution
+            If Z is not positive and finite at that density.
+        ValueError
+            If the equation does not reach the ideal gas, and is not that of the crystal.
+
+        Warns
+        -----
+        RangeWarning
+            If the density is outside `valid_range`.
+
+        Examples
+        --------
+        >>> eos = hs.equation_of_state("carnahan-starling")
+        >>> round(eos.excess_free_energy(eta=0.5), 4)
+        5.0
+        """
         return self._report(eta, rho, sizes, lambda fluid, x: fluid._free_energy(x))
 
+    @state.density_by_keyword
     def excess_chemical_potential(
         self,
         *,
@@ -131,13 +355,63 @@ class EquationOfState:
         rho: ArrayLike | None = None,
         sizes: Sizes | None = None,
     ) -> Floats:
-        """The excess free energy plus Z - 1, in kT. For unequal spheres, the mean over them."""
+        """The excess chemical potential, f + Z − 1.
+
+        Add ln ρσ³ to compare two phases. For polydisperse spheres it is the mean over the sizes.
+
+        Parameters
+        ----------
+        eta, rho : array_like
+            The packing fraction η, or the reduced density ρσ³ = 6η/π. Give exactly one.
+        sizes : Schulz, LogNormal, Normal or Mixture, optional
+            The sizes of polydisperse spheres or of a mixture. By default they are monodisperse.
+
+        Returns
+        -------
+        float or ndarray
+            The excess chemical potential in units of kT, with the shape of the density.
+
+        Raises
+        ------
+        NoSolution
+            If Z is not positive and finite at that density.
+        ValueError
+            If the equation does not reach the ideal gas, and is not that of the crystal.
+
+        Warns
+        -----
+        RangeWarning
+            If the density is outside `valid_range`.
+        """
         return self._report(
             eta, rho, sizes, lambda fluid, x: fluid._free_energy(x) + x * fluid._excess(x)
         )
 
     def packing_fraction(self, *, pressure: ArrayLike, sizes: Sizes | None = None) -> Floats:
-        """The eta at which P sigma^3/kT has this value, on the branch of the valid range."""
+        """The packing fraction at a given pressure, on the branch of the valid range.
+
+        Parameters
+        ----------
+        pressure : array_like
+            The reduced pressure, Pσ³/kT.
+        sizes : Schulz, LogNormal, Normal or Mixture, optional
+            The sizes of polydisperse spheres or of a mixture. By default they are monodisperse.
+
+        Returns
+        -------
+        float or ndarray
+            η, with the shape of `pressure`.
+
+        Raises
+        ------
+        NoSolution
+            If no stable state has that pressure.
+
+        Warns
+        -----
+        RangeWarning
+            If η is outside `valid_range`.
+        """
         fluid = self._with(sizes)
         target = state.non_negative(pressure, "pressure")
         etas, pressures = fluid._rising_branch
@@ -154,11 +428,28 @@ class EquationOfState:
         return eta
 
     def virial_coefficients(self, count: int, *, sizes: Sizes | None = None) -> Array:
-        """B_1 to B_count in Z = sum of B_i eta^(i - 1), so [1, 4, 10, ...].
+        """The reduced virial coefficients Bᵢ, in Z = Σ Bᵢ η^(i − 1).
 
-        They are exact for a Z made of arithmetic alone. For any other Z they are fitted, which
-        gives about the first six to 1e-4; those of a table or a spline come from its points.
-        Asking for more than can be had to 1e-4 is an error.
+        They are exact for a Z that is made of arithmetic and whole powers alone. For any other Z
+        they are fitted, which gives about the first six to 1e-4. Those of a table or a spline come
+        from its points: fifty exact ones give about six, and noisy ones only B₁.
+
+        Parameters
+        ----------
+        count : int
+            How many, from 1 to 200.
+        sizes : Schulz, LogNormal, Normal or Mixture, optional
+            The sizes of polydisperse spheres or of a mixture. By default they are monodisperse.
+
+        Returns
+        -------
+        ndarray
+            B₁, B₂, and so on, which for monodisperse spheres are 1, 4, 10, ...
+
+        Raises
+        ------
+        ValueError
+            If so many cannot be found to 1e-4, or the equation does not reach the ideal gas.
         """
         state.refuse_units(count, "count")
         if not hasattr(count, "__index__") or not 1 <= count <= MAX_VIRIAL_COEFFICIENTS:
@@ -167,7 +458,7 @@ class EquationOfState:
             )
         return self._with(sizes)._virial_coefficients(operator.index(count))
 
-    def _with(self, sizes: Sizes | None) -> "EquationOfState | Mapped":
+    def _with(self, sizes: Sizes | None) -> EquationOfState | Mapped:
         mean_diameter(None, None, sizes)
         return Mapped(self, sizes) if sizes and are_unequal(sizes) else self
 
@@ -176,7 +467,7 @@ class EquationOfState:
         eta: ArrayLike | None,
         rho: ArrayLike | None,
         sizes: Sizes | None,
-        quantity: Callable[["EquationOfState | Mapped", Floats], Floats],
+        quantity: Callable[[EquationOfState | Mapped, Floats], Floats],
     ) -> Floats:
         fluid = self._with(sizes)
         checked = state.packing_fraction(eta, rho)
@@ -226,7 +517,7 @@ class EquationOfState:
     def _free_energy(self, eta: float | Array) -> Floats:
         self._require_ideal_gas("free energy by integration from eta = 0")
         self._z(eta)
-        return calculus.integral_from_zero(self._excess, eta)
+        return calculus.integral(self._excess, 0.0, eta)
 
     def _virial_coefficients(self, count: int) -> Array:
         self._require_ideal_gas("virial coefficients")
@@ -266,6 +557,9 @@ class BuiltIn(EquationOfState):
     """A formula of arithmetic alone, for which the complex step is exact to rounding."""
 
     poles: tuple[float, float] = (0.0, CLOSE_PACKING)
+    # One eta and its excess free energy, for a branch that does not reach the ideal gas.
+    known_free_energy: tuple[float, float] | None = field(default=None, compare=False)
+    _is_trusted = True
 
     def __repr__(self) -> str:
         return f"equation_of_state({self.name!r})"
@@ -280,6 +574,13 @@ class BuiltIn(EquationOfState):
     def _z_and_slope(self, eta: float | Array) -> tuple[Floats, Floats]:
         z = self.function(self._between_poles(eta) + 1e-30j)
         return self._physical(z.real, eta), z.real + eta * z.imag * 1e30
+
+    def _free_energy(self, eta: float | Array) -> Floats:
+        if self.known_free_energy is None:
+            return super()._free_energy(eta)
+        start, free_energy = self.known_free_energy
+        self._z(eta)
+        return free_energy + calculus.integral(self._excess, start, eta)
 
     def _between_poles(self, eta: float | Array) -> Floats:
         low, high = self.poles
@@ -310,6 +611,10 @@ def stable_state(
 
 def reaches_ideal_gas(equation: EquationOfState) -> bool:
     return equation._reaches_ideal_gas
+
+
+def has_free_energy(equation: EquationOfState) -> bool:
+    return equation._reaches_ideal_gas or getattr(equation, "known_free_energy", None) is not None
 
 
 def _span(function: Function) -> tuple[float, float]:

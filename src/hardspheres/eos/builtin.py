@@ -1,5 +1,8 @@
 """The built-in equations of state: one formula and one record each."""
 
+from __future__ import annotations
+
+import re
 from collections.abc import Mapping
 from types import MappingProxyType
 from typing import Literal, TypeAlias, overload
@@ -8,15 +11,12 @@ from .._numerics.polynomials import horner
 from .._numerics.sampling import Function
 from ..state import CLOSE_PACKING, ETA_PER_RHO, Floats, look_up
 from . import liu
-from .base import BuiltIn, EquationOfState
+from .base import AS_A_FUNCTION, BuiltIn, EquationOfState
+from .carnahan_starling import carnahan_starling as carnahan_starling
 
 EosLike: TypeAlias = str | Function | EquationOfState
 PAPER = "H. Liu, arXiv:cond-mat/0605392 (2006)"
 PERCUS_YEVICK = "M. S. Wertheim, Phys. Rev. Lett. 10, 321; E. Thiele, J. Chem. Phys. 39, 474 (1963)"
-
-
-def carnahan_starling(eta: Floats) -> Floats:
-    return (1 + eta + eta**2 - eta**3) / (1 - eta) ** 3
 
 
 def kolafa(eta: Floats) -> Floats:
@@ -105,6 +105,8 @@ _RECORDS = (
         speedy_crystal,
         name="speedy-crystal",
         citation="R. J. Speedy, J. Phys.: Condens. Matter 10, 4387 (1998), fcc crystal",
+        # J. M. Polson, E. Trizac, S. Pronk and D. Frenkel, J. Chem. Phys. 112, 5339 (2000).
+        known_free_energy=(1.04086 * ETA_PER_RHO, 5.91889),
         valid_range=(ETA_PER_RHO, CLOSE_PACKING),
         poles=(0.601 * CLOSE_PACKING + 1e-12, CLOSE_PACKING),
     ),
@@ -129,9 +131,37 @@ def equation_of_state(eos: Literal["liu"] = "liu") -> liu.LiuEquation: ...
 @overload
 def equation_of_state(eos: EosLike) -> EquationOfState: ...
 def equation_of_state(eos: EosLike = "liu") -> EquationOfState:
-    """The equation of state for a name in `EQUATIONS_OF_STATE`, or for a function Z(eta)."""
+    """A built-in equation of state by name, or one made from a function Z(η).
+
+    Parameters
+    ----------
+    eos : str, callable or EquationOfState, default "liu"
+        A function Z(η), or one of the names in `EQUATIONS_OF_STATE`: "liu", "liu-compact",
+        "carnahan-starling", "kolafa", "le-fevre", "speedy-glass", "speedy-crystal",
+        "percus-yevick" and "percus-yevick-virial". An `EquationOfState` is returned as it is.
+
+    Returns
+    -------
+    EquationOfState
+        Its `citation` gives the source, and its `valid_range` the tested packing fractions.
+
+    Warns
+    -----
+    DataWarning
+        If a function's Z is unlike that of hard spheres.
+
+    Examples
+    --------
+    >>> round(hs.equation_of_state("liu").compressibility_factor(rho=1.04), 4)
+    17.9089
+    """
     if isinstance(eos, EquationOfState):
         return eos
     if callable(eos):
         return EquationOfState(eos)
+    if isinstance(eos, str) and re.search(r"[+*/^(]", eos):
+        raise ValueError(
+            f"{eos!r:.60} is not the name of an equation of state. {AS_A_FUNCTION}, and a table "
+            "with EquationOfState.from_table"
+        )
     return look_up(eos, EQUATIONS_OF_STATE, "equation of state")

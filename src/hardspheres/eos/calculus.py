@@ -84,13 +84,13 @@ def _differences(f: Function, eta: Array, z: Array, step: float) -> tuple[Array,
     return best, np.where(np.isfinite(error), error, np.inf)
 
 
-def integral_from_zero(f: Function, eta: float | Array) -> Array:
-    """The integral to each eta, summed over the gaps between them in order."""
+def integral(f: Function, start: float, eta: float | Array) -> Array:
+    """The integral from `start` to each eta, summed over the gaps between them in order."""
     ends, order = np.unique(eta, return_inverse=True)
-    widths = np.diff(ends, prepend=0.0)
+    widths = np.diff(ends, prepend=start)
     means = np.empty(len(ends))
-    for start in range(0, len(ends), BLOCK):
-        part = slice(start, start + BLOCK)
+    for first in range(0, len(ends), BLOCK):
+        part = slice(first, first + BLOCK)
         means[part] = _means(f, ends[part] - widths[part], widths[part])
     return np.cumsum(means * widths)[order].reshape(np.shape(eta))
 

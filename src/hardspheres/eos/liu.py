@@ -1,5 +1,7 @@
 """H. Liu's equation of state for the stable and metastable fluid and the glass."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -21,7 +23,17 @@ ALPHA = 1.573357
 
 
 class LiuParts(NamedTuple):
-    """The three terms of Eq. 3, which add up to Z."""
+    """The three terms of Liu's Eq. 3, which add up to Z.
+
+    Attributes
+    ----------
+    virial : float or ndarray
+        The truncated virial series.
+    inherent_structure : float or ndarray
+        The term c₀η/(1 − αη), which diverges at jamming.
+    vibrational : float or ndarray
+        The terms in η⁴⁰, η⁴² and η⁴⁴.
+    """
 
     virial: Floats
     inherent_structure: Floats
@@ -47,8 +59,21 @@ def _vibrational(eta: Floats) -> Floats:
 
 @dataclass(frozen=True, repr=False)
 class LiuEquation(BuiltIn):
-    """What `equation_of_state("liu")` returns: Eq. 3, which also has `parts`."""
+    """Eq. 3 of H. Liu, arXiv:cond-mat/0605392, as `equation_of_state("liu")` returns it.
 
+    It is an `EquationOfState` that also has `parts`.
+
+    Attributes
+    ----------
+    function, name, citation, valid_range
+        As in `EquationOfState`.
+    poles : (float, float)
+        The packing fractions between which Z is finite.
+    known_free_energy : None
+        It needs none, since it reaches the ideal gas.
+    """
+
+    @state.density_by_keyword
     def parts(
         self,
         *,
@@ -56,9 +81,22 @@ class LiuEquation(BuiltIn):
         rho: ArrayLike | None = None,
         sizes: Sizes | None = None,
     ) -> LiuParts:
-        """Z as its truncated virial series, the pole at jamming, and the powers 40 to 44."""
+        """The three terms of Eq. 3.
+
+        Parameters
+        ----------
+        eta, rho : array_like
+            The packing fraction η, or the reduced density ρσ³ = 6η/π. Give exactly one.
+        sizes : Schulz, LogNormal, Normal or Mixture, optional
+            They must be monodisperse.
+
+        Returns
+        -------
+        LiuParts
+            The virial series, the pole at jamming and the high powers, which add up to Z.
+        """
         if self._with(sizes) is not self:
-            raise ValueError("Eq. 3 has these three parts only for equal spheres")
+            raise ValueError("Eq. 3 has these three parts only for monodisperse spheres")
         x = self._between_poles(state.packing_fraction(eta, rho))
         state.warn_outside(x, self.valid_range, self)
         return LiuParts(horner(A, x), _inherent_structure(x), _vibrational(x))

@@ -1,7 +1,7 @@
-"""Santos's mapping, which extends any equation of state to unequal spheres (see `CITATION`).
+"""Santos's mapping, which extends any equation of state to mixtures (see `CITATION`).
 
-With the moments M_n of the diameter, lambda = M1 M3/M2^2 and m = M2/M1^2, a mixture at eta stands
-for equal spheres (subscript s) at e = eta/[eta + lambda (1 - eta)]:
+With the moments M_n of the diameter, lambda = M1 M3/M2^2 and m = M2/M1^2, a mixture at eta is
+equivalent to a monodisperse fluid (subscript s) at e = eta/[eta + lambda (1 - eta)]:
 
     f(eta) + ln(1 - eta) = [f_s(e) + ln(1 - e)]/m
 
@@ -23,7 +23,7 @@ CITATION = "the mapping of A. Santos, arXiv:1208.3089 (2012)"
 
 
 def equivalent_packing(eta: float | Array, sizes: Sizes | None) -> Floats:
-    """The packing fraction e of the equal spheres that stand for these."""
+    """The packing fraction e of the equivalent monodisperse fluid."""
     return eta if sizes is None else _shift(eta, _lambda_and_m(sizes)[0])
 
 
@@ -44,59 +44,61 @@ def _shift(eta: float | Array, lam: float) -> Floats:
 
 
 class Mapped:
-    """The unchecked methods of an `EquationOfState`, for unequal spheres."""
+    """The unchecked methods of an `EquationOfState`, for polydisperse spheres and mixtures."""
 
-    def __init__(self, equal: "EquationOfState", sizes: Sizes) -> None:
-        self.equal = equal
+    def __init__(self, monodisperse: "EquationOfState", sizes: Sizes) -> None:
+        self.monodisperse = monodisperse
         self.lam, self.m = _lambda_and_m(sizes)
 
     def __repr__(self) -> str:
-        return f"{self.equal!r} with these sizes"
+        return f"{self.monodisperse!r} with these sizes"
 
     @property
     def valid_range(self) -> tuple[float, float]:
-        return self._actual(self.equal.valid_range)
+        return self._actual(self.monodisperse.valid_range)
 
     def _z(self, eta: float | Array) -> Floats:
-        e, z_s = self._equivalent(self.equal._z, eta)
+        e, z_s = self._equivalent(self.monodisperse._z, eta)
         return self._z_from(z_s, e, eta)
 
     def _z_from(self, z_s: float | Array, e: float | Array, eta: float | Array) -> Floats:
         return 1 / (1 - eta) + (1 - e) / (self.m * (1 - eta)) * (z_s - 1 / (1 - e))
 
     def _z_and_slope(self, eta: float | Array) -> tuple[Floats, Floats]:
-        e, (z_s, slope_s) = self._equivalent(self.equal._z_and_slope, eta)
+        e, (z_s, slope_s) = self._equivalent(self.monodisperse._z_and_slope, eta)
         slope = (1 + ((1 - e) ** 2 * slope_s - 1) / self.m) / (1 - eta) ** 2
         return self._z_from(z_s, e, eta), slope
 
     def _excess(self, eta: float | Array) -> Floats:
-        e, excess_s = self._equivalent(self.equal._excess, eta)
+        e, excess_s = self._equivalent(self.monodisperse._excess, eta)
         weight = ((1 - e) / (1 - eta)) ** 2 / (self.lam * self.m)
         return 1 / (1 - eta) + weight * (excess_s - 1 / (1 - e))
 
     def _free_energy(self, eta: float | Array) -> Floats:
-        e, f_s = self._equivalent(self.equal._free_energy, eta)
+        e, f_s = self._equivalent(self.monodisperse._free_energy, eta)
         return (f_s + np.log1p(-e)) / self.m - np.log1p(-eta)
 
     def _virial_coefficients(self, count: int) -> Array:
         """From eta Z = (1 - 1/m) eta/(1 - eta) + (lambda/m) e Z_s(e), in powers of eta."""
         e = np.append(0, (1 - 1 / self.lam) ** np.arange(count) / self.lam)
         series = np.zeros(count + 1)
-        for coefficient in self.equal._virial_coefficients(count)[::-1]:
+        for coefficient in self.monodisperse._virial_coefficients(count)[::-1]:
             series[0] += coefficient
             series = np.convolve(series, e)[: count + 1]
         return 1 - 1 / self.m + self.lam / self.m * series[1:]
 
     def _raw_pressure(self, eta: Array) -> Array:
-        pressure_s = self.equal._raw_pressure(_shift(eta, self.lam))
+        pressure_s = self.monodisperse._raw_pressure(_shift(eta, self.lam))
         return np.asarray(
             (1 - 1 / self.m) * eta / (1 - eta) / ETA_PER_RHO + self.lam / self.m * pressure_s
         )
 
     @property
     def _rising_branch(self) -> tuple[Array, Array]:
-        """The pressure rises wherever that of equal spheres does."""
-        eta = np.minimum(_shift(self.equal._rising_branch[0], 1 / self.lam), CLOSE_PACKING - 1e-12)
+        """The pressure rises wherever that of monodisperse spheres does."""
+        eta = np.minimum(
+            _shift(self.monodisperse._rising_branch[0], 1 / self.lam), CLOSE_PACKING - 1e-12
+        )
         eta = np.unique(eta)
         return eta, self._raw_pressure(eta)
 
@@ -105,13 +107,15 @@ class Mapped:
         return low, high
 
     def _equivalent(self, method: Function, eta: float | Array) -> tuple[Floats, Any]:
-        """e, and what a method for equal spheres gives there."""
+        """e, and what a method for monodisperse spheres gives there."""
         e = _shift(eta, self.lam)
         try:
             return e, method(e)
         except NoSolution as error:
-            poles = [end for end in self._actual(self.equal._domain) if 0 < end < CLOSE_PACKING]
-            moved = "".join(f"; with them it diverges at {describe(end)}" for end in poles)
+            poles = [
+                end for end in self._actual(self.monodisperse._domain) if 0 < end < CLOSE_PACKING
+            ]
+            moved = "".join(f"; with these sizes it diverges at {describe(end)}" for end in poles)
             raise NoSolution(
-                f"{error}. That is for the equal spheres that stand for these sizes{moved}"
+                f"{error}. That is for the equivalent monodisperse fluid{moved}"
             ) from None

@@ -1,4 +1,4 @@
-"""A smooth Z through tabulated points."""
+"""A smooth Z through the fluid's rows of a table."""
 
 import math
 from collections.abc import Callable
@@ -14,10 +14,16 @@ from .. import state
 from .._numerics.polynomials import horner
 from .._numerics.sampling import Function, sample
 from ..curve import DataWarning
-from ..state import Array, Floats
+from ..state import Array, Floats, Mask
+from .carnahan_starling import FLUID_ENDS, carnahan_starling
 
 MIN_POINTS = 4
 JOINS_IDEAL_GAS = 0.2
+# Z has fallen if it is below an earlier row by this fraction, and by so many standard errors too.
+_FALL, _FALL_IN_ERRORS = 0.03, 5
+# From this eta on, a crystal can exist. Its Z is then below this fraction of the fluid's.
+_CRYSTAL_FROM, _CRYSTAL_BELOW = 0.47, 0.88
+_ON_FLUID_BRANCH = 0.02  # The relative deviation of a row that still belongs to the fluid.
 _TERMS = 48
 _TRUST = 10.0  # Twice the log of the odds on each exact virial coefficient.
 _B4 = (2707 * math.pi + 438 * math.sqrt(2) - 4131 * math.acos(1 / 3)) / (70 * math.pi)
@@ -76,29 +82,73 @@ def _known_part(eta: float | Array) -> Floats:
     return np.log(horner(_NUMERATOR, eta) / (1 - eta) ** 3)
 
 
-def tabulated(eta: ArrayLike, z: ArrayLike, error: ArrayLike | None) -> TabulatedZ:
-    x = state.packing_fraction(eta, None)
-    y = state.positive(z, "z")
-    spread = state.positive(1.0 if error is None else error, "error")
-    if np.ndim(x) != 1 or np.shape(x) != np.shape(y) or np.shape(spread) not in ((), x.shape):
+def tabulated(x: Floats, z: ArrayLike, error: ArrayLike | None) -> TabulatedZ:
+    """The curve through the points (x, z), where x is a checked packing fraction."""
+    y = state.positive(z, "z = P/(rho kT)")
+    sigma = state.positive(1.0 if error is None else error, "error")
+    if np.ndim(x) != 1 or np.shape(x) != np.shape(y) or np.shape(sigma) not in ((), x.shape):
         raise ValueError(
-            "eta, z and any error must be lists of one length; "
-            f"got shapes {np.shape(x)}, {np.shape(y)} and {np.shape(spread)}"
+            "the density, z and any error must be lists of one length; "
+            f"got shapes {np.shape(x)}, {np.shape(y)} and {np.shape(sigma)}"
         )
+    order = np.lexsort((-y, x.round(9)))
+    x, y, sigma = x[order], y[order], np.broadcast_to(sigma, x.shape)[order]
+    fluid, second_branch = _fluid_rows(x, y, 0 * y if error is None else sigma)
+    x, y, sigma = _averaged(x[fluid], y[fluid], sigma[fluid])
     if len(x) < MIN_POINTS:
-        raise ValueError(f"a table needs at least {MIN_POINTS} points, not {len(x)}")
-    order = np.argsort(x)
-    x, y, spread = x[order], y[order], np.broadcast_to(spread, x.shape)[order]
-    if np.any(repeated := np.diff(x) == 0):
-        raise ValueError(f"eta = {x[1:][repeated][0]:g} is in the table twice; average its values")
-    log_z, weight = np.log(y), 1 / np.maximum(spread / y, 1e-14)
+        cause = second_branch and f". {second_branch}"
+        raise ValueError(
+            f"a table needs at least {MIN_POINTS} different densities, not {len(x)}{cause}"
+        )
+    if second_branch:
+        state.warn(second_branch, DataWarning)
+    log_z, weight = np.log(y), 1 / np.maximum(sigma / y, 1e-14)
     if error is None:
         _warn_of_noise(x, log_z)
         return TabulatedZ(_spline(x, log_z, None), x, y, None)
     curve = _most_probable(x, log_z, weight)
     if np.sum((weight * (curve(x, 0) - log_z)) ** 2) > len(x) + 5 * math.sqrt(2 * len(x)):
         curve = _spline(x, log_z, weight)  # A kink, say, which no short series can follow.
-    return TabulatedZ(curve, x, y, spread)
+    return TabulatedZ(curve, x, y, sigma)
+
+
+def _fluid_rows(x: Array, z: Array, error: Array) -> tuple[Mask, str]:
+    """Which of the sorted rows lie on the first branch, and the sentences that say why not all do.
+
+    A second branch begins where Z falls. After a gap in the densities, the crystal's Z may be above
+    the last of the fluid's, and then it is the ratio to the fluid's own Z that falls.
+    """
+    ratio = z / carnahan_starling(x)
+    fallen = z + _FALL_IN_ERRORS * error < (1 - _FALL) * np.maximum.accumulate(z - error)
+    was_fluid = np.abs(ratio[:-1] - 1) < _ON_FLUID_BRANCH
+    fallen[1:] |= was_fluid & (x[1:] > _CRYSTAL_FROM) & (ratio[1:] < _CRYSTAL_BELOW)
+    if not fallen.any():
+        return ~fallen, ""
+    first = fallen.argmax()
+    last = z[:first].argmax()
+    # The metastable fluid and the crystal overlap in density, so their rows may alternate.
+    continues = (x < FLUID_ENDS) & (np.abs(ratio / ratio[last] - 1) < _ON_FLUID_BRANCH)
+    kept = (np.arange(len(x)) <= last) | continues
+    end = x[kept][-1]
+    return kept, (
+        f"Z goes from {z[last]:.4g} at eta = {x[last]:.4g} to {z[first]:.4g} at {x[first]:.4g}, so "
+        f"a second branch begins, such as the crystal's. The {kept.sum()} row(s) of the "
+        f"{'fluid' if end < FLUID_ENDS else 'first branch'}, up to eta = {end:.4g}, are used, and "
+        f"the other {np.sum(~kept)} are left out"
+    )
+
+
+def _averaged(x: Array, z: Array, error: Array) -> tuple[Array, Array, Array]:
+    """The weighted mean of the rows at each density.
+
+    If they scatter by more than their errors, the error of the mean grows by Birge's ratio.
+    """
+    _, first, row, count = np.unique(x.round(9), True, True, True)
+    weight = (error / error.max(initial=0)) ** -2.0
+    total = np.bincount(row, weight)
+    mean = z[first] + np.bincount(row, weight * (z - z[first][row])) / total
+    chi_squared = np.bincount(row, ((z - mean[row]) / error) ** 2) / np.maximum(count - 1, 1)
+    return x[first], mean, error[first] * np.sqrt(weight[first] / total * chi_squared.clip(1))
 
 
 def _warn_of_noise(x: Array, log_z: Array) -> None:
@@ -133,9 +183,9 @@ def _spline(x: Array, log_z: Array, weight: Array | None) -> Any:
 def _most_probable(x: Array, log_z: Array, weight: Array) -> _Anchored:
     """A Bayesian fit, whose prior is that the series' k-th term is of size a decay^k.
 
-    The evidence chooses a, the decay and the order. In a dilute gas, theories turn on differences
-    in Z of order eta^3, which noise swamps. So the exact B_2 to B_4 are built in, unless the
-    points speak against them.
+    The marginal likelihood chooses a, the decay and the order. In a dilute gas, theories depend on
+    differences in Z of order eta^3, which noise swamps. So the exact B_2 to B_4 are built in,
+    unless the points contradict them.
     """
     joined = x[0] <= JOINS_IDEAL_GAS
     domain = (0 if joined else x[0], x[-1])
@@ -151,12 +201,12 @@ def _most_probable(x: Array, log_z: Array, weight: Array) -> _Anchored:
             prior = decay ** np.arange(_TERMS)
             u, s, v = np.linalg.svd(design * prior, full_matrices=False)
             modes, scatter = target @ u, 1 + variances * s**2
-            surprise = beyond + np.sum(modes**2 / scatter + np.log(scatter), axis=1)  # -2 ln p
+            deviance = beyond + np.sum(modes**2 / scatter + np.log(scatter), axis=1)  # -2 ln p
             # Otherwise a chance run in the noise now and then buys a large or rough series.
-            surprise += 3 / (1 - decay) + 3 * np.log1p(variances[:, 0])
-            k = surprise.argmin()
+            deviance += 3 / (1 - decay) + 3 * np.log1p(variances[:, 0])
+            k = deviance.argmin()
             terms = prior * ((variances[k] * s * modes / scatter[k]) @ v)
-            candidates.append((surprise[k] - _TRUST * order, order, terms))
+            candidates.append((deviance[k] - _TRUST * order, order, terms))
     _, order, terms = min(candidates, key=lambda candidate: candidate[0])
     series = Chebyshev(terms, domain).trim(1e-16)
     return _Anchored(order, series, series.deriv())
