@@ -163,7 +163,7 @@ def test_an_equation_for_the_glass_alone_is_refused(kind):
 @pytest.mark.parametrize(
     ("make", "message"),
     [
-        (lambda: hs.Theory.from_direct_correlation(3), "give a function"),
+        (lambda: hs.Theory.from_direct_correlation(3), "give a Python function"),
         (lambda: hs.Theory.from_direct_correlation(equation_5, r_max=0), "r_max must be positive"),
         (lambda: hs.Theory.from_structure_factor(max, valid_range=(1, 0)), "valid_range must"),
         (lambda: hs.PercusYevick().solve(eta=[0.1, 0.2]), "one density and one size"),

@@ -4,18 +4,20 @@
 adds any warning or limit. The `Solution` then goes into a `Structure`.
 """
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import ClassVar
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import state
 from .._numerics.blocks import Profile as Profile
 from .._numerics.blocks import Sweep, broadcast, for_each
-from ..sizes import Sizes, are_unequal, mean_diameter
+from ..sizes import Sizes, are_unequal
 from ..state import CLOSE_PACKING, Array, Floats
-from .arguments import reduced_q, reduced_r
+from . import virial_route
+from .arguments import density_and_size, reduced_q, reduced_r
 from .own import FromOwnStructureFactor, Overridden, Recipe, StateFunction
 from .ranges import FLUID, Range
 from .solution import Solution
@@ -30,20 +32,24 @@ _METHODS = (
 
 
 class Theory:
-    """A theory of the hard-sphere liquid's structure.
+    """The base class of the theories, which turn a density and a size into a structure.
 
-    Each method takes exactly one of `eta` (packing fraction) and `rho` (reduced density
-    6 eta/pi), and at most one of `diameter`, `radius` and `sizes`; the default is diameter 1. r is
-    in the unit of that size, and q in its inverse. A state with no solution raises `NoSolution`.
-    One outside `valid_range` gives a `RangeWarning`.
+    `solve` gives the `Structure` of one state. `structure_factor` and the other curves solve anew
+    on each call, and broadcast over densities and sizes. For a theory of your own, see
+    `from_direct_correlation` and `from_structure_factor`. You may also subclass a theory and
+    override one of its four curves. That changes only that curve, in plots, fits and `solve` alike.
 
-    `solve` gives the `Structure` of one state. The other four methods solve anew on each call;
-    their numbers broadcast, and scalars give a float.
+    Attributes
+    ----------
+    name : str
+        The name by which the command line knows it.
+    citation, citation_for_sizes : str
+        The papers to cite, and those to add for polydisperse spheres.
     """
 
     name: ClassVar[str] = "custom"
     citation: ClassVar[str] = "supplied by the user"
-    citation_for_sizes: ClassVar[str] = ""  # What else to cite for unequal spheres.
+    citation_for_sizes: ClassVar[str] = ""  # What else to cite for polydisperse spheres.
     # No state can be this dense. It is close packing, unless the spheres are soft.
     highest_eta = CLOSE_PACKING
     # Whether `_solve` takes arrays of eta, as a closed form can. That is only for speed.
@@ -56,11 +62,32 @@ class Theory:
         *,
         name: str = "",
         valid_range: tuple[float, float] = FLUID,
-    ) -> "Theory":
-        """A theory from your own c(r, eta), as in Liu's paper: quadrature, then S = 1/(1 - rho c).
+    ) -> Theory:
+        """A theory from your own c(r), by the route of Liu's paper: S(q) = 1/[1 − ρc(q)].
 
-        c is for diameter 1, is taken as zero from `r_max` on, and may take arrays of r or only
-        scalars. It may raise `NoSolution`. g(r) is 0 inside the core, whatever c implies there.
+        g(r) is returned as 0 inside the core, whatever c implies there.
+
+        Parameters
+        ----------
+        c : callable
+            c(r, eta) for a diameter of 1. It may take arrays of r or only scalars, may jump at
+            r = 1, and may raise `NoSolution`.
+        r_max : float, default 1
+            The distance, in diameters, from which c is taken to be zero.
+        name : str, optional
+            A name for legends and reports. The default is the function's own.
+        valid_range : (float, float), default (0, 0.55)
+            The packing fractions outside which a `RangeWarning` is given.
+
+        Returns
+        -------
+        Theory
+
+        Examples
+        --------
+        >>> mayer = hs.Theory.from_direct_correlation(lambda r, eta: -1, valid_range=(0, 0.05))
+        >>> round(mayer.structure_factor(0, eta=0.01), 4)  # 1/(1 + 8 eta)
+        0.9259
         """
         end = state.one_positive(r_max, "r_max")
         return _OwnTheory(Recipe.of(c, end, name, valid_range))
@@ -68,134 +95,351 @@ class Theory:
     @staticmethod
     def from_structure_factor(
         s: StateFunction, *, name: str = "", valid_range: tuple[float, float] = FLUID
-    ) -> "Theory":
-        """A theory from your own S(q, eta), for diameter 1.
+    ) -> Theory:
+        """A theory from your own S(q).
 
-        s may take arrays of q or only scalars, and may raise `NoSolution`. For g(r) and c(r) it
-        must hold up to q = 6000, since its tail gives the jump at contact.
+        Parameters
+        ----------
+        s : callable
+            S(q, eta) for a diameter of 1. It may take arrays of q or only scalars, and may raise
+            `NoSolution`. For g(r) and c(r) it must hold up to q = 6000, since its tail gives the
+            jump at contact. There is a warning if that tail is missing, or shows a second jump.
+        name : str, optional
+            A name for legends and reports. The default is the function's own.
+        valid_range : (float, float), default (0, 0.55)
+            The packing fractions outside which a `RangeWarning` is given.
+
+        Returns
+        -------
+        Theory
         """
         return _OwnTheory(Recipe.of(s, None, name, valid_range))
 
     @property
     def valid_range(self) -> tuple[float, float]:
-        """The lowest and highest eta at which the theory was tested."""
+        """The lowest and the highest packing fraction at which the theory was tested."""
         return FLUID
 
     @property
     def label(self) -> str:
-        """A short name for legends and reports."""
+        """A short name for reports and tables."""
         return self.name
 
+    @state.density_by_keyword
     def solve(
         self,
         *,
         eta: float | None = None,
         rho: float | None = None,
+        number_density: float | None = None,
         diameter: float | None = None,
         radius: float | None = None,
         sizes: Sizes | None = None,
     ) -> Structure:
-        """One state, solved once and then cheap to ask."""
-        density = state.packing_fraction(eta, rho, self.highest_eta)
-        size = mean_diameter(diameter, radius, sizes)
+        """Solve one state, whose curves and thermodynamics are then quick to evaluate.
+
+        Parameters
+        ----------
+        eta, rho, number_density : float
+            The packing fraction η, the reduced density ρσ³ = 6η/π, or the number of spheres per
+            cubed unit of the size. Give exactly one. The last needs a size.
+        diameter, radius : float, optional
+            The size of monodisperse spheres, in any unit. The default is a diameter of 1.
+        sizes : Schulz, LogNormal, Normal or Mixture, optional
+            The sizes of polydisperse spheres or of a mixture, in place of those two.
+
+        Returns
+        -------
+        Structure
+            Its r is in the unit of the size, and its q in the inverse.
+
+        Raises
+        ------
+        NoSolution
+            If the theory has no solution at this state.
+
+        Warns
+        -----
+        RangeWarning
+            If the state is outside the tested range.
+        DataWarning
+            If `rho` comes with a size, and seems to be a number density.
+
+        Examples
+        --------
+        Liquid sodium has 0.0243 atoms per Å³, of diameter 3.3 Å.
+
+        >>> sodium = hs.BausColot().solve(number_density=0.0243, diameter=3.3)
+        >>> round(sodium.eta, 3), round(sodium.structure_factor(2.05), 2)
+        (0.457, 2.56)
+        """
+        density, size = density_and_size(
+            eta, rho, number_density, diameter, radius, sizes, self.highest_eta
+        )
         if not (isinstance(density, float) and isinstance(size, float)):
             raise ValueError(
                 "solve takes one density and one size. For several, loop, or call the theory's "
                 "own structure_factor or radial_distribution, which broadcast"
             )
-        with self._range(sizes).enforced(density) as doubts:
-            solution = self._solution(density, sizes, doubts)
+        with self._range(sizes).enforced(density) as warnings:
+            solution = self._solution(density, sizes, warnings)
         own = [name for name in _METHODS if getattr(type(self), name) is not getattr(Theory, name)]
         if own:  # A subclass has changed the curves, and its Structure must show the same ones.
             if are_unequal(sizes):
                 raise ValueError(
                     f"{type(self).__name__} overrides {own[0]}, from which the scattering of "
-                    "unequal spheres does not follow. It can be solved for equal spheres only"
+                    "polydisperse spheres does not follow. Solve it for monodisperse spheres only"
                 )
             solution = Overridden(solution, {name: getattr(self, name) for name in own})
         return Structure(self, density, size, sizes, solution)
 
+    @state.density_by_keyword
     def structure_factor(
         self,
         q: ArrayLike,
         *,
         eta: ArrayLike | None = None,
         rho: ArrayLike | None = None,
+        number_density: ArrayLike | None = None,
         diameter: ArrayLike | None = None,
         radius: ArrayLike | None = None,
         sizes: Sizes | None = None,
     ) -> Floats:
-        """S(q) of the centres."""
-        x = reduced_q(q, mean_diameter(diameter, radius, sizes))
-        density = state.packing_fraction(eta, rho, self.highest_eta)
-        with self._range(sizes).enforced(density) as doubts:
+        """The static structure factor, S(q) = 1 + ρh(q) = 1/[1 − ρc(q)].
+
+        For polydisperse spheres it is the number–number structure factor. What scattering measures
+        is then `Structure.measurable_structure_factor`.
+
+        Parameters
+        ----------
+        q : array_like
+            The wave number, in the inverse unit of the size.
+        eta, rho, number_density : array_like
+            The packing fraction η, the reduced density ρσ³ = 6η/π, or the number of spheres per
+            cubed unit of the size. Give exactly one. The last needs a size.
+        diameter, radius : array_like, optional
+            The size of monodisperse spheres, in any unit. The default is a diameter of 1.
+        sizes : Schulz, LogNormal, Normal or Mixture, optional
+            The sizes of polydisperse spheres or of a mixture, in place of those two.
+
+        Returns
+        -------
+        float or ndarray
+            S(q). The arguments broadcast, and scalars give a float.
+
+        Raises
+        ------
+        NoSolution
+            If the theory has no solution at this state.
+
+        Warns
+        -----
+        RangeWarning
+            If the state is outside the tested range.
+        DataWarning
+            If `rho` comes with a size, and seems to be a number density.
+
+        Examples
+        --------
+        >>> round(hs.BausColot().structure_factor(7.0, rho=1.04), 4)
+        3.6566
+        >>> q, eta = np.linspace(0, 20, 200), np.array([[0.2], [0.3], [0.4]])
+        >>> hs.PercusYevick().structure_factor(q, eta=eta).shape
+        (3, 200)
+        """
+        density, size = density_and_size(
+            eta, rho, number_density, diameter, radius, sizes, self.highest_eta
+        )
+        x = reduced_q(q, size)
+        with self._range(sizes).enforced(density) as warnings:
 
             def curve_at(eta: float | Array) -> Profile:
-                return self._solution(eta, sizes, doubts).structure_factor
+                return self._solution(eta, sizes, warnings).structure_factor
 
             if self._broadcasts and not are_unequal(sizes):
                 return broadcast(curve_at, x, density, self._sweep())
             return without_nan(for_each(curve_at, x, density), "S(q)")
 
+    @state.density_by_keyword
     def direct_correlation_fourier(
         self,
         q: ArrayLike,
         *,
         eta: ArrayLike | None = None,
         rho: ArrayLike | None = None,
+        number_density: ArrayLike | None = None,
         diameter: ArrayLike | None = None,
         radius: ArrayLike | None = None,
         sizes: Sizes | None = None,
     ) -> Floats:
-        """rho c(q), so that S(q) = 1/(1 - this)."""
-        x = reduced_q(q, mean_diameter(diameter, radius, sizes))
-        density = state.packing_fraction(eta, rho, self.highest_eta)
-        with self._range(sizes).enforced(density) as doubts:
+        """The direct correlation function in Fourier space, as ρc(q) = 1 − 1/S(q).
+
+        Parameters
+        ----------
+        q : array_like
+            The wave number, in the inverse unit of the size.
+        eta, rho, number_density : array_like
+            The packing fraction η, the reduced density ρσ³ = 6η/π, or the number of spheres per
+            cubed unit of the size. Give exactly one. The last needs a size.
+        diameter, radius : array_like, optional
+            The size of monodisperse spheres, in any unit. The default is a diameter of 1.
+        sizes : Schulz, LogNormal, Normal or Mixture, optional
+            The sizes of polydisperse spheres or of a mixture, in place of those two.
+
+        Returns
+        -------
+        float or ndarray
+            ρc(q), which has no unit. The arguments broadcast, and scalars give a float.
+
+        Raises
+        ------
+        NoSolution
+            If the theory has no solution at this state.
+
+        Warns
+        -----
+        RangeWarning
+            If the state is outside the tested range.
+        DataWarning
+            If `rho` comes with a size, and seems to be a number density.
+
+        Examples
+        --------
+        >>> round(hs.PercusYevick().direct_correlation_fourier(0, eta=0.4), 4)
+        -24.0
+        """
+        density, size = density_and_size(
+            eta, rho, number_density, diameter, radius, sizes, self.highest_eta
+        )
+        x = reduced_q(q, size)
+        with self._range(sizes).enforced(density) as warnings:
 
             def curve_at(eta: float | Array) -> Profile:
-                return self._solution(eta, sizes, doubts).direct_correlation_fourier
+                return self._solution(eta, sizes, warnings).direct_correlation_fourier
 
             if self._broadcasts and not are_unequal(sizes):
                 return broadcast(curve_at, x, density)
             return without_nan(for_each(curve_at, x, density), "c(q)")
 
+    @state.density_by_keyword
     def direct_correlation(
         self,
         r: ArrayLike,
         *,
         eta: ArrayLike | None = None,
         rho: ArrayLike | None = None,
+        number_density: ArrayLike | None = None,
         diameter: ArrayLike | None = None,
         radius: ArrayLike | None = None,
         sizes: Sizes | None = None,
     ) -> Floats:
-        """c(r). At r = diameter it is the value just outside contact."""
-        x = reduced_r(r, mean_diameter(diameter, radius, sizes))
-        density = state.packing_fraction(eta, rho, self.highest_eta)
-        with self._range(sizes).enforced(density) as doubts:
+        """The direct correlation function c(r), as the Ornstein–Zernike equation defines it.
+
+        At r = diameter it has its value just outside contact.
+
+        Parameters
+        ----------
+        r : array_like
+            The distance between centres, in the unit of the size.
+        eta, rho, number_density : array_like
+            The packing fraction η, the reduced density ρσ³ = 6η/π, or the number of spheres per
+            cubed unit of the size. Give exactly one. The last needs a size.
+        diameter, radius : array_like, optional
+            The size of monodisperse spheres, in any unit. The default is a diameter of 1.
+        sizes : Schulz, LogNormal, Normal or Mixture, optional
+            The sizes of polydisperse spheres or of a mixture, in place of those two.
+
+        Returns
+        -------
+        float or ndarray
+            c(r). The arguments broadcast, and scalars give a float.
+
+        Raises
+        ------
+        NoSolution
+            If the theory has no solution at this state.
+
+        Warns
+        -----
+        RangeWarning
+            If the state is outside the tested range.
+        DataWarning
+            If `rho` comes with a size, and seems to be a number density.
+
+        Examples
+        --------
+        >>> round(hs.PercusYevick().direct_correlation(0, eta=0.4), 4)
+        -25.0
+        """
+        density, size = density_and_size(
+            eta, rho, number_density, diameter, radius, sizes, self.highest_eta
+        )
+        x = reduced_r(r, size)
+        with self._range(sizes).enforced(density) as warnings:
 
             def curve_at(eta: float) -> Profile:
-                return self._solution(eta, sizes, doubts).direct_correlation
+                return self._solution(eta, sizes, warnings).direct_correlation
 
             return without_nan(for_each(curve_at, x, density), "c(r)")
 
+    @state.density_by_keyword
     def radial_distribution(
         self,
         r: ArrayLike,
         *,
         eta: ArrayLike | None = None,
         rho: ArrayLike | None = None,
+        number_density: ArrayLike | None = None,
         diameter: ArrayLike | None = None,
         radius: ArrayLike | None = None,
         sizes: Sizes | None = None,
     ) -> Floats:
-        """g(r): 0 inside the core, and the contact value at r = diameter."""
-        x = reduced_r(r, mean_diameter(diameter, radius, sizes))
-        density = state.packing_fraction(eta, rho, self.highest_eta)
-        with self._range(sizes).enforced(density) as doubts:
+        """The radial distribution function g(r).
+
+        It is zero inside a hard core. At r = diameter it has its contact value, g(σ+).
+
+        Parameters
+        ----------
+        r : array_like
+            The distance between centres, in the unit of the size.
+        eta, rho, number_density : array_like
+            The packing fraction η, the reduced density ρσ³ = 6η/π, or the number of spheres per
+            cubed unit of the size. Give exactly one. The last needs a size.
+        diameter, radius : array_like, optional
+            The size of monodisperse spheres, in any unit. The default is a diameter of 1.
+        sizes : Schulz, LogNormal, Normal or Mixture, optional
+            The sizes of polydisperse spheres or of a mixture, in place of those two.
+
+        Returns
+        -------
+        float or ndarray
+            g(r). The arguments broadcast, and scalars give a float.
+
+        Raises
+        ------
+        NoSolution
+            If the theory has no solution at this state.
+
+        Warns
+        -----
+        RangeWarning
+            If the state is outside the tested range.
+        DataWarning
+            If `rho` comes with a size, and seems to be a number density.
+
+        Examples
+        --------
+        >>> round(hs.PercusYevick().radial_distribution(100, eta=0.4, radius=50), 4)
+        3.3333
+        """
+        density, size = density_and_size(
+            eta, rho, number_density, diameter, radius, sizes, self.highest_eta
+        )
+        x = reduced_r(r, size)
+        with self._range(sizes).enforced(density) as warnings:
 
             def curve_at(eta: float) -> Profile:
-                return self._solution(eta, sizes, doubts).radial_distribution
+                return self._solution(eta, sizes, warnings).radial_distribution
 
             return without_nan(for_each(curve_at, x, density), "g(r)")
 
@@ -206,43 +450,39 @@ class Theory:
         return Range(self, sizes, self.valid_range)
 
     def _solve(self, eta: Floats) -> Solution:
-        """Equal spheres of diameter 1, or else `NoSolution`."""
+        """Monodisperse spheres of diameter 1, or else `NoSolution`."""
         if type(self).structure_factor is Theory.structure_factor:
             raise TypeError(
-                "Theory itself is no theory: use Theory.from_direct_correlation or "
+                "Theory is only a base class: use Theory.from_direct_correlation or "
                 "Theory.from_structure_factor"
             )
         return FromOwnStructureFactor(lambda q, eta: self.structure_factor(q, eta=eta), eta)
 
     def _solve_unequal(self, eta: float, sizes: Sizes) -> Solution:
-        """Unequal spheres of mean diameter 1, or else `NoSolution`."""
+        """Polydisperse spheres of mean diameter 1, or else `NoSolution`."""
         raise ValueError(
-            f"{self.label} is a theory of equal spheres. For unequal sizes use PercusYevick, "
-            "RationalFunction or Calibrated (percus-yevick, rational-function or calibrated)"
+            f"{self.label} is a theory of monodisperse spheres. For polydisperse ones or a "
+            "mixture, use PercusYevick, RationalFunction or Calibrated (percus-yevick, "
+            "rational-function or calibrated)"
         )
 
     def _excess_free_energy(self, eta: float, sizes: Sizes | None, solution: Solution) -> float:
-        """f of a solved state. For hard spheres it is the integral of (Z - 1)/eta, from eta = 0."""
-        if eta == 0:
-            return 0.0
-        nodes, weights = np.polynomial.legendre.leggauss(16)
-        etas = eta * (nodes + 1) / 2
-        z = np.array([self._solution(x, sizes).compressibility_factor() for x in etas.tolist()])
-        return float(eta / 2 * weights @ ((z - 1) / etas))
+        """f of a solved state. For hard spheres, it follows from the virial pressure."""
+        return virial_route.excess_free_energy(self, eta, sizes)
 
     def _sweep(self) -> Sweep | None:
         """Any quicker way to fill a table of S(q) for many densities."""
         return None
 
     def _solution(
-        self, eta: Floats, sizes: Sizes | None, doubts: list[str] | None = None
+        self, eta: Floats, sizes: Sizes | None, warnings: list[str] | None = None
     ) -> Solution:
         if sizes and are_unequal(sizes):
             solution = self._solve_unequal(eta, sizes)
         else:
             solution = self._solve(eta)
-        if doubts is not None:
-            doubts += solution.doubts
+        if warnings is not None:
+            warnings += solution.doubts
         return solution
 
 

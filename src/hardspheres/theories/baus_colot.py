@@ -11,6 +11,8 @@ diameter, and q is in inverse diameters. They run as they stand:
 mean nothing. For a curve of a thousand points it is thousands of times faster.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -81,12 +83,42 @@ def paper_structure_factor(
 class BausColot(Theory):
     """Baus–Colot theory from any equation of state, with Liu's correction.
 
-    c(x) is Eq. 5 with D = correction * d(eta Z)/d eta, and S(q) = 1/(1 - rho c(q)).
+    With x = r/σ and D = correction × ∂(ηZ)/∂η, Eqs. 5 and 6 of H. Liu, arXiv:cond-mat/0605392,
+    are::
 
-    Weak spots: S(0) is the true value divided by `correction` at every density, so the ideal gas
-    is not recovered, and c(r) and g(r) grow as 1/eta in the dilute limit. With the defaults there
-    is no solution from eta = 0.5703 on. The theory's own g(r) is not zero inside the core;
-    `radial_distribution` returns 0 there, and the theory's value outside.
+        c(x) = −D [1 + ηx³/2 − (x/6η)(2η² + 8η − 1 + 1/D)]  for x < 1, and 0 beyond
+        S(q) = 1/[1 − ρc(q)]
+
+    The theory is that of M. Baus and J. L. Colot, Phys. Rev. A 36, 3912 (1987), and is for
+    monodisperse spheres.
+
+    Parameters
+    ----------
+    eos : str, callable or EquationOfState, default "liu"
+        The equation of state: a name in `EQUATIONS_OF_STATE`, or a function Z(η).
+    correction : float, default 1.1
+        Liu's empirical factor, which raises the main peak near freezing. With 1, S(0) is that of
+        the equation of state.
+
+    Warns
+    -----
+    DataWarning
+        If a function's Z is unlike that of hard spheres.
+
+    Notes
+    -----
+    S(0) is divided by `correction` at every density, so the ideal gas is not recovered, and c(r)
+    and g(r) grow as 1/η in the dilute limit. With the defaults there is no solution from
+    η = 0.5703 on. The theory's own g(r) is not zero inside the core, but `radial_distribution`
+    returns 0 there.
+
+    Examples
+    --------
+    >>> round(hs.BausColot().structure_factor(7.0, rho=1.04), 4)
+    3.6566
+    >>> own = hs.BausColot(lambda eta: (1 + eta + eta**2 - eta**3) / (1 - eta) ** 3)
+    >>> round(own.structure_factor(7.0, rho=1.04), 4)
+    3.1543
     """
 
     name = "baus-colot"
@@ -116,7 +148,7 @@ class BausColot(Theory):
     def valid_range(self) -> tuple[float, float]:
         return fluid_range_of(self.name, self.eos)
 
-    def _solve(self, eta: Floats) -> "_TunedSolution":
+    def _solve(self, eta: Floats) -> _TunedSolution:
         return _TunedSolution(self, eta)
 
     def _sweep(self) -> Sweep:

@@ -44,7 +44,10 @@ class Recipe(NamedTuple):
         valid_range: tuple[float, float],
     ) -> "Recipe":
         if not callable(function):
-            raise ValueError(f"give a function of r or q, and of eta, not {function!r:.60}")
+            raise ValueError(
+                f"give a Python function of r or q, and of eta, such as lambda r, eta: -1, and not "
+                f"{function!r:.60}"
+            )
         name = name or getattr(function, "__name__", "<lambda>").replace("<lambda>", "custom")
         return cls(function, r_max, str(name), state.checked_range(valid_range))
 
@@ -150,7 +153,7 @@ class FromOwnStructureFactor(Solution):
         if abs(step(np.ones(1))[0]) < 1e-2:
             state.warn(
                 "this S(q) lacks the tail, cos(q)/q^2, that hard spheres have up to any q. Its "
-                "g(r) and c(r) therefore have no jump at contact, and may ripple",
+                "g(r) and c(r) therefore have no jump at contact, and may show truncation ripples",
                 RangeWarning,
             )
         elif missed > 0.02:

@@ -1,5 +1,7 @@
 """The theories that can be chosen by name. Each of them needs no arguments."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from types import MappingProxyType
 
@@ -20,7 +22,22 @@ THEORIES: Mapping[str, type[Theory]] = MappingProxyType(
 
 
 def as_theory(theory: Theory | str) -> Theory:
-    """The theory itself, or the one of that name with its defaults."""
+    """The theory of a given name, with its default arguments.
+
+    Parameters
+    ----------
+    theory : str or Theory
+        A name in `THEORIES`, such as "percus-yevick". A `Theory` is returned as it is.
+
+    Returns
+    -------
+    Theory
+
+    Raises
+    ------
+    ValueError
+        If the name is unknown.
+    """
     if isinstance(theory, Theory):
         return theory
     if isinstance(theory, type) and issubclass(theory, Theory):

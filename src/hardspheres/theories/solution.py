@@ -23,7 +23,7 @@ def uniform(q: Array, diameters: Array) -> Array:
 
 
 class Pairs(NamedTuple):
-    """A few pairs of sizes that stand for all, in a mean of anything that depends on g_ij."""
+    """A few pairs of sizes that represent all, in a mean of anything that depends on g_ij."""
 
     # The distance within which each pair is never found, and the pair's share of all pairs.
     cores: Array
@@ -39,8 +39,8 @@ class Pairs(NamedTuple):
 class Solution(ABC):
     """A theory supplies S(q) and g(r), and the rest follows. Each method takes a 1-d array.
 
-    The methods here are those of equal hard spheres. If the theory `_broadcasts`, eta may be an
-    array for `structure_factor` and `direct_correlation_fourier`.
+    The methods here are those of monodisperse hard spheres. If the theory `_broadcasts`, eta may
+    be an array for `structure_factor` and `direct_correlation_fourier`.
     """
 
     eta: Floats
@@ -86,7 +86,7 @@ class Solution(ABC):
 
     @property
     def jumps(self) -> Array:
-        """The distances at which g(r) of the centres jumps."""
+        """The distances at which the averaged g(r) jumps."""
         return np.ones(1)
 
     def pairs(self) -> Pairs:
