@@ -1,4 +1,5 @@
 import math
+import re
 
 import mpmath as mp
 import numpy as np
@@ -113,6 +114,7 @@ def test_bad_input(f, q, r_max, message):
         hs.radial_transform(f, q, r_max)
 
 
+@pytest.mark.filterwarnings("ignore:the table has not decayed")
 def test_a_table_is_the_transform_of_its_straight_lines():
     r, f = [0, 0.3, 0.3, 0.5, 2.0], [1, 2, -1, 0.5, 0.25]
     pieces = [(0, 0.3, 1, 2), (0.3, 0.5, -1, 0.5), (0.5, 2, 0.5, 0.25)]
@@ -145,15 +147,39 @@ def test_a_tabulated_g_gives_s():
         assert s == pytest.approx(fluid.structure_factor(q), abs=3e-4)
 
 
-def test_a_table_that_leaves_doubt_warns():
+def test_a_table_that_is_ambiguous_warns():
     fluid, r = hs.PercusYevick().solve(eta=0.3), np.linspace(0, 11, 2201)
     with pytest.warns(hs.DataWarning, match="jumps somewhere between r = 0.995 and 1"):
         hs.radial_transform((r, fluid.radial_distribution(r) - 1), 1)
     with pytest.warns(hs.DataWarning, match="starts at r = 1.*add the core"):
         hs.radial_transform((r + 1, fluid.radial_distribution(r + 1) - 1), 1)
-    bins = np.arange(0.005, 3, 0.01)
-    with pytest.warns(hs.DataWarning, match="before it has died out"):
-        hs.radial_transform(np.column_stack([bins, fluid.radial_distribution(bins) - 1]), 1)
+
+
+@pytest.mark.parametrize(
+    ("eta", "end", "spoil"),
+    [
+        (0.3, 3, lambda g: g - 1),
+        (0.45, 6, lambda g: g - 1),
+        (0.4, 8, lambda g: g),
+        (0.4, 8, lambda g: g * (1 - 1 / 4000) - 1),
+        (0.2, 12, lambda g: g * (1 - 1 / 32000) - 1),
+    ],
+)
+def test_a_table_that_has_not_decayed_is_given_an_error_that_is_large_enough(eta, end, spoil):
+    r, rho = np.arange(0.005, end, 0.01), 6 * eta / np.pi
+    table = np.column_stack([r, spoil(hs.PercusYevick().radial_distribution(r, eta=eta))])
+    with pytest.warns(hs.DataWarning, match="has not decayed") as caught:
+        found = hs.radial_transform(table, 0)
+    exact = ((1 - eta) ** 4 / (1 + 2 * eta) ** 2 - 1) / rho
+    assert float(re.search(r"up to (\S+)", str(caught[0].message))[1]) > abs(found - exact)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_table_may_say_that_it_ends():
+    r = np.linspace(0, 1, 50)
+    for table, options in ((([0, 1, 1], [2, 2, 0]), {}), ((r, 2 + 0 * r), {"r_max": 1.0})):
+        assert hs.radial_transform(table, 0, **options) == pytest.approx(8 * np.pi / 3)
+    assert hs.radial_transform((r, 1 - r), 0) == pytest.approx(np.pi / 3)
 
 
 @pytest.mark.parametrize(

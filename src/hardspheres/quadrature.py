@@ -3,6 +3,8 @@
 The range is cut into panels on which r f(r) is a polynomial, and each is integrated exactly.
 """
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from functools import cache, partial
 from typing import Any
@@ -12,13 +14,10 @@ from numpy.typing import ArrayLike
 
 from . import state
 from ._numerics.blocks import Profile, in_blocks
-from ._numerics.cubic import CubicTransform as CubicTransform
-from ._numerics.panels import PanelRule as PanelRule
-from ._numerics.panels import quintic_rule as quintic_rule
-from ._numerics.polynomials import gauss_legendre as gauss_legendre
-from ._numerics.polynomials import horner as horner
+from ._numerics.cubic import CubicTransform
+from ._numerics.panels import PanelRule
+from ._numerics.polynomials import horner
 from ._numerics.sampling import Function, evaluate
-from ._numerics.trigonometry import sine_and_cosine as sine_and_cosine
 from .curve import DataWarning
 from .state import Array, Floats
 
@@ -26,21 +25,48 @@ MAX_PANELS = 20_000
 MAX_TABLE = 1_000_000
 # Beyond this, rounding has erased the phase of sin(q), and transforms are below 1e-30 of q = 0.
 LARGEST_Q = 1e18
+# The end of a table may change the transform by this fraction of the integral of |f| over space.
+_NEGLIGIBLE = 5e-4
 _UNSET = np.float64(1.0)  # Told from a given 1.0 by identity, since a table has its own end.
 
 
 def radial_transform(
     f: Function | tuple[ArrayLike, ArrayLike], q: ArrayLike, r_max: float = _UNSET
 ) -> Floats:
-    """The 3-d Fourier transform of f(r): (4 pi/q) times the integral of r f(r) sin(qr) to r_max.
+    """The three-dimensional Fourier transform of a radial function or table.
 
-    For a smooth f the error is below 1e-11 of the value at q = 0, at every q. f may take arrays
-    or only scalars, and is never called at 0 or r_max. A cubic, such as the paper's Eq. 5, needs
-    one four-node rule. Anything else is split into panels until it is resolved, which also copes
-    with kinks and jumps; a spike narrower than r_max/5000 can go unseen.
+    It is f(q) = (4π/q) ∫ r f(r) sin(qr) dr, from 0 to `r_max`. Polynomials are fitted to f and
+    integrated against the sine exactly, so a large q costs no more than a small one. For a smooth
+    f the error is below 1e-11 of the value at q = 0. Kinks and jumps are found, but a spike
+    narrower than r_max/5000 can go unseen.
 
-    f may also be a table (r, values), which is joined by straight lines and by default used to
-    its end. Give an r twice to place a jump. So S(q) = 1 + rho * radial_transform((r, g - 1), q).
+    Parameters
+    ----------
+    f : callable or (array_like, array_like)
+        A function of r, which may take arrays or only scalars, and is never called at 0 or at
+        `r_max`. Or a table (r, values) of up to a million points, which is joined by straight
+        lines. Start it within one step of r = 0. Unless it is a histogram, give the r of a jump
+        twice, once with each value.
+    q : array_like
+        The wave number, in the inverse unit of r.
+    r_max : float, optional
+        The distance from which f is zero. The default is 1, or the end of a table.
+
+    Returns
+    -------
+    float or ndarray
+        f(q), with the shape of `q`.
+
+    Warns
+    -----
+    DataWarning
+        If a table starts late, jumps between two rows, or has not decayed to zero at its end. For
+        S(q) = 1 + ρh(q), pass h = g − 1 and not g.
+
+    Examples
+    --------
+    >>> round(hs.radial_transform(lambda r: 1, 0), 4)  # The volume of a sphere of radius 1.
+    4.1888
     """
     end = state.one_positive(r_max, "r_max")
     if callable(f):
@@ -48,6 +74,9 @@ def radial_transform(
     else:
         r, values = _checked_table(f)
         end = r[-1] if r_max is _UNSET else min(end, r[-1])
+        # The user's r_max says that f ends there, unless the empty core shows it to be g or g - 1.
+        if r_max is _UNSET or (values[0] in (0, -1) and values[0] == values[1] != values[-1]):
+            _warn_unless_decayed(r, values, end)
         transform = _of_table(r / end, values)
     x = np.minimum(state.non_negative(q, "q") * end, LARGEST_Q)
     return state.as_result(in_blocks(transform, x) * end**3)
@@ -141,19 +170,32 @@ def _checked_table(table: Any) -> tuple[Array, Array]:
         return r, f
     if abs(2 * r[0] - steps[0]) > 1e-3 * steps[0]:  # A histogram's bins have no gap between them.
         _warn_of_jump(r, f)
-    if f[0] == -1:
-        _warn_of_cut(r, f)
     return np.r_[0, r], np.r_[f[0], f]
 
 
-def _warn_of_cut(r: Array, h: Array) -> None:
-    """For g - 1, whose waves are about as long as its core."""
-    core = r[np.argmax(h != -1)]
-    doubt = 2 * core * r[-1] ** 2 * np.abs(h[r > r[-1] - core / 2]).max(initial=0)
-    if core < r[-1] / 1.2 and doubt > 0.01 * core**3:
+def _warn_unless_decayed(r: Array, f: Array, end: float) -> None:
+    """Estimate what a table's tail does to the transform at q = 0.
+
+    An offset, as in g for g - 1 or in a g that tends to 1 - 1/N, adds 4 pi R^3/3 times itself.
+    Twice that also covers what is cut off a tail that decays as r^-5 or faster. An oscillation of
+    amplitude A and wavelength L adds up to 2 L R^2 A, and in g - 1 that L is about the core.
+    """
+    is_h = f[0] == -1 != f[-1]
+    if f[-1] == 0 and end == r[-1] and (r[-2] == end or not is_h):  # The table says where f ends.
+        return
+    wavelength = r[np.argmax(f != -1)] if is_h else end / 10
+    x = np.linspace(max(end - 2 * wavelength, end / 2), end, 400)
+    tail = np.interp(x, r, f)
+    amplitude = np.abs(tail[x >= end - wavelength / 2]).max()
+    offset = min(abs(np.average(tail, weights=np.hanning(len(x)))), amplitude)
+    error = 8 * np.pi / 3 * end**3 * offset + 2 * wavelength * end**2 * amplitude
+    x = np.linspace(0, end, 2000)
+    scale = 4 * np.pi * end * np.mean(x**2 * np.abs(np.interp(x, r, f, left=0)))
+    if error > _NEGLIGIBLE * scale:
         state.warn(
-            f"the table ends at r = {r[-1]:g} before it has died out, which leaves the transform "
-            f"uncertain by about {doubt:.1g} at small q",
+            f"the table has not decayed to zero: it is {tail[-1]:.3g} at r = {end:g}, so the "
+            f"transform may be wrong by up to {error:.2g} at small q. For S(q), pass g(r) minus "
+            "its limit at large r. If f does end there, repeat the last r with the value 0",
             DataWarning,
         )
 
@@ -162,11 +204,11 @@ def _warn_of_jump(r: Array, f: Array) -> None:
     rise = np.abs(np.diff(f))
     k = int(rise.argmax())
     beside = np.r_[rise[max(k - 2, 0) : k], rise[k + 1 : k + 3]]
-    doubt = 2 * np.pi * r[k + 1] ** 2 * rise[k] * (r[k + 1] - r[k])
-    if len(r) > 20 and rise[k] > 5 * beside.max() and doubt > 1e-4 * r[k] ** 3 * np.abs(f).max():
+    error = 2 * np.pi * r[k + 1] ** 2 * rise[k] * (r[k + 1] - r[k])
+    if len(r) > 20 and rise[k] > 5 * beside.max() and error > 1e-4 * r[k] ** 3 * np.abs(f).max():
         state.warn(
             f"the table jumps somewhere between r = {r[k]:g} and {r[k + 1]:g}, which leaves the "
-            f"transform uncertain by {doubt:.2g} at small q. To place the jump, give its r twice",
+            f"transform uncertain by {error:.2g} at small q. To place the jump, give its r twice",
             DataWarning,
         )
 
