@@ -1,7 +1,7 @@
 import matplotlib
 import numpy as np
 import pytest
-from matplotlib import pyplot
+from matplotlib import cycler, pyplot
 from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 
@@ -31,7 +31,6 @@ def test_lines_are_the_theory_and_settings_are_left_alone():
     ("theory", "eta"),
     [
         ("calibrated", 0.01),
-        ("baus-colot", [0.1, 0.5]),
         (list(hs.THEORIES), [0.1, 0.2]),
         ("percus-yevick", np.linspace(0, 0.5, 20)),
     ],
@@ -58,7 +57,7 @@ def test_simulation_points_follow_the_size(plot, peak):
     ax = plot(rho=0.884, radius=2, simulation=True)
     x, y = ax.lines[1].get_data()
     assert x[y.argmax()] == pytest.approx(peak, rel=0.02)
-    assert "our simulation" in legend(ax)
+    assert "Simulation" in legend(ax)
 
 
 def test_users_text_stays_text():
@@ -84,6 +83,8 @@ def test_fit_plot_shows_residuals_in_error_bars():
         ({"eta": 0.6}, "0.5703"),
         ({"eta": 0.3, "data": hs.Curve([1], [1], columns=("r", "g"))}, "data are against r"),
         ({"eta": []}, "nothing to plot"),
+        ({"eta": [0.2, 0.3], "label": ["a"]}, "label has 1 item.*2 curve"),
+        ({"eta": 0.3, "color": "no colour"}, "not a valid value for color"),
         (
             {"eta": 0.3, "data": hs.Curve([1], [1], None, "1/A")},
             "give a diameter or a radius, in A",
@@ -216,3 +217,81 @@ def test_our_own_g_of_a_spread_is_not_scaled_twice():
     data = hs.reference.radial_distribution(**state)
     r, g = hs.plot_radial_distribution(data=data, **state).lines[1].get_data()
     assert r[g.argmax()] == pytest.approx(105, abs=5)
+
+
+PAPER = [hs.BausColot("liu"), hs.BausColot("carnahan-starling")]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("offset", [0, 1])
+@pytest.mark.parametrize("font", [8, 10])
+def test_a_figure_one_column_wide_is_fit_for_a_journal(font, offset):
+    with matplotlib.rc_context({"font.size": font}):
+        ax = Figure(figsize=(3.4, 2.6), layout="constrained").subplots()
+        densities = [0.471, 0.884, 1.04]
+        hs.plot_structure_factor(PAPER, rho=densities, simulation=True, offset=offset, ax=ax)
+        ax.figure.draw_without_rendering()
+    box = ax.get_legend().get_window_extent()
+    assert ax.get_ylim()[1] < 1.3 * (4.53 + 2 * offset)
+    assert not any(box.count_contains(ax.transData.transform(x.get_xydata())) for x in ax.lines)
+    assert ax.figure.bbox.contains(box.x0, box.y0) and ax.figure.bbox.contains(box.x1, box.y1)
+    assert ax.bbox.width * ax.bbox.height > 0.4 * ax.figure.bbox.width * ax.figure.bbox.height
+    names = [" ".join(text.split()) for text in legend(ax)[3:]]
+    assert names == ["Baus–Colot (Liu)", "Baus–Colot (Carnahan–Starling)", "Simulation"]
+    curve, points = ax.lines[0], ax.lines[-1]
+    assert points.get_zorder() < curve.get_zorder() and points.get_markevery() > 0
+
+
+@pytest.mark.parametrize("plot", PLOTS)
+def test_matplotlibs_keywords_reach_every_curve(plot):
+    plain = plot("percus-yevick", eta=[0.3, 0.4], legend=False)
+    ax = plot("percus-yevick", eta=[0.3, 0.4], offset=2, label=["a", "$b$"], c=["k", "r"], lw=0.8)
+    assert plain.get_legend() is None
+    assert legend(ax) == ["a", "$b$"]
+    assert [(x.get_color(), x.get_linewidth()) for x in ax.lines] == [("k", 0.8), ("r", 0.8)]
+    for k in (0, 1):
+        assert ax.lines[k].get_ydata() == pytest.approx(plain.lines[k].get_ydata() + 2 * k)
+
+
+def test_one_label_and_one_colour():
+    ax = hs.plot_structure_factor(eta=0.3, label="mine", color=(1, 0, 0))
+    assert (legend(ax), to_hex(ax.lines[0].get_color())) == (["mine"], "#ff0000")
+    ax = hs.plot_structure_factor(eta=[0.2, 0.3], label="mine", color="k")
+    assert legend(ax) == ["mine", r"$\eta$ = 0.2", r"$\eta$ = 0.3"]
+    assert [line.get_linestyle() for line in ax.lines] == ["-", "--"]
+
+
+def test_the_simulation_is_lifted_with_its_curve():
+    ax = hs.plot_structure_factor("calibrated", rho=[0.471, 0.884], offset=3, simulation=True)
+    for curve, points in zip(ax.lines[:2], ax.lines[2:], strict=True):
+        x, y = points.get_data()
+        assert np.interp(x, *curve.get_data()) == pytest.approx(y, abs=0.05)
+
+
+@pytest.mark.parametrize("arguments", [{"theory": PAPER, "eta": 0.3}, {"eta": [0.2, 0.3]}])
+def test_the_users_settings_outrank_ours(arguments):
+    settings = {"lines.linewidth": 0.4, "legend.fontsize": 5, "figure.figsize": (3, 2)}
+    with matplotlib.rc_context(settings | {"axes.prop_cycle": cycler(color="mcy")}):
+        ax = hs.plot_structure_factor(**arguments)
+    assert [(x.get_color(), x.get_linewidth()) for x in ax.lines] == [("m", 0.4), ("c", 0.4)]
+    assert ax.get_legend().get_texts()[0].get_fontsize() == 5
+    assert ax.figure.get_size_inches().tolist() == [3, 2]
+    ax = Figure().subplots()
+    ax.set_prop_cycle(color=["tab:red", "tab:green"])
+    hs.plot_structure_factor(ax=ax, **arguments)
+    assert [line.get_color() for line in ax.lines] == ["tab:red", "tab:green"]
+
+
+def test_unnamed_functions_get_different_entries():
+    own = [hs.BausColot(lambda eta, k=k: 1 / (1 - eta) ** k) for k in (4, 3.9)]
+    assert len(set(legend(hs.plot_structure_factor(own, eta=0.3)))) == 2
+    ax = hs.plot_structure_factor(own[0], eta=0.3)
+    assert len(set(legend(hs.plot_structure_factor(own[1], eta=0.3, ax=ax)))) == 2
+    assert [theory.label for theory in own] == ["baus-colot (custom)"] * 2
+
+
+def test_rho_c_of_q_at_a_number_density():
+    state = {"number_density": 0.4 * 6 / np.pi / 8, "diameter": 2, "unit": "nm"}
+    ax = hs.plot_structure_factor("percus-yevick", quantity="cq", **state)
+    assert ax.lines[0].get_ydata()[0] == pytest.approx(1 - 1.8**2 / 0.6**4)
+    assert (ax.get_ylabel(), "nm$^{-3}$" in legend(ax)[0]) == (r"$\rho c(q)$", True)

@@ -33,6 +33,7 @@ QUANTITIES = {
     "sq": Quantity("structure_factor", "S", "q", 20.0),
     "sm": Quantity("measurable_structure_factor", "S_M", "q", 20.0),
     "iq": Quantity("intensity", "I", "q", 20.0),
+    "cq": Quantity("direct_correlation_fourier", "rho_c", "q", 20.0),
     "cr": Quantity("direct_correlation", "c", "r", 2.0),
     "gr": Quantity("radial_distribution", "g", "r", 5.0),
 }

@@ -43,11 +43,26 @@ def test_real_space_tables(run, parse, quantity, column, r, value):
     assert table[column][table["r"] == r] == pytest.approx([value])
 
 
+def test_a_number_density(run, parse):
+    out, err = run("table --number-density 0.0243 --diameter 3.3 --min 2.05 --max 2.05 --points 1")
+    assert (parse(out)["S"], err) == (pytest.approx([2.56], abs=0.005), "")
+    assert "number_density" in run("table --rho 0.0243 --diameter 3.3").err
+
+
+def test_the_potential_as_it_was_understood(run, parse):
+    table = parse(run("table --quantity u --yukawa 2 3 --diameter 10 --max 20 --points 5").out)
+    expected = [np.inf, np.inf, 2, 2 * np.exp(-1.5) / 1.5, np.exp(-3)]
+    assert (table["r"].tolist(), table["u"]) == ([0, 5, 10, 15, 20], pytest.approx(expected))
+    charged = "table --quantity u --charge 97 --salt 5e-4 --radius 15 --unit nm --min 30"
+    assert parse(run(f"{charged} --eta 0.2").out)["u"][0] == pytest.approx(24.9, abs=0.05)
+    assert "potential at eta = 0:" in run(charged).out
+
+
 def test_eos(run, parse):
     table = parse(run("eos --rho 0.884 1.04").out)
     assert table["Z"] == pytest.approx([10.19973291994, 17.90886983252], rel=1e-11)
     assert table["inverse_compressibility"] == pytest.approx([40.29657427158, 93.73011636171])
-    assert "excess_free_energy" not in parse(run("eos --rho 1.1 --eos speedy-crystal").out)
+    assert "excess_free_energy" not in parse(run("eos --rho 1.1 --eos speedy-glass").out)
 
 
 def test_list(run):
@@ -67,7 +82,7 @@ def test_list(run):
             b"%PDF",
         ),
         ("-o a.svg --quantity cr --radius 5 --unit nm", b"<?xml"),
-        ("", b"\x89PNG"),
+        ("--quantity u --lennard-jones 1.5", b"\x89PNG"),
     ],
 )
 def test_plot(run, options, start):
@@ -122,7 +137,7 @@ def test_sasview_plugin(run):
         ("plot --eta 0.3 -o no/such.png", "no/such.png: No such file"),
         ("plot --eta 0.3", "sq.png exists"),
         ("plot --eta 0.3 --quantity cr --simulation", "not c(r)"),
-        ("table -o keep.png", "exactly one of eta"),
+        ("table -o keep.csv", "exactly one of eta"),
         ("table --eta 0.3 --rho 0.3", "exactly one of eta"),
         ("table --eta x", "invalid float"),
         ("table --eta 0.3 --points 1e12", "limit of 1e7"),
@@ -134,7 +149,10 @@ def test_sasview_plugin(run):
         ("table --eta 0.3 --unit nm", "give a diameter"),
         ("table --eta 0.3 --theory hnc", "choose from baus-colot"),
         ("table --eta 0.3 --theory calibrated --eos liu", "--eos does not apply"),
-        ("table --eta 0.3 --eos liu --eos kolafa", "Only plot takes several"),
+        ("table --quantity u --well 1 0.1 --eos liu kolafa", "give one theory"),
+        ("table --number-density 0.02", "give a diameter"),
+        ("table --rho 24.3 --diameter 0.33", "number_density"),
+        ("table --quantity u", "needs a potential"),
         ("eos --eta 0.3 --eos pY", "choose from liu"),
         ("fit absent.dat --plot keep.png", "absent.dat: No such file"),
         ("fit .", "directory"),

@@ -82,8 +82,7 @@ def test_a_file_of_z(run, parse, heading, row, options, remark):
     ("heading", "row", "options", "message"),
     [
         ("q,S", "{eta},{z}", "", "not a table of Z"),
-        ("", "{z} {eta}", "", "at least 1"),
-        ("", "{z} {z}", "", "neither a packing fraction"),
+        ("", "{z} {eta}", "", "neither a packing fraction"),
         ("eta,Z", "{eta},{z}", "-o z.txt", "would be lost"),
     ],
 )
@@ -92,9 +91,41 @@ def test_a_bad_file_of_z(run, heading, row, options, message):
     assert message in run(f"eos --eta 0.4 --eos z.txt {options}", status=2).err
 
 
-def test_unlabelled_pressures_are_doubted(run):
-    Path("p.txt").write_text("0.3 2.28\n0.35 3.49\n0.4 5.3\n0.45 8.08\n")
-    assert "Are they pressures?" in run("eos --eta 0.4 --eos p.txt").err
+CASES = Path(__file__).with_name("cases")
+
+
+@pytest.mark.parametrize(
+    ("name", "remark"),
+    [("two-branches", "second branch"), ("pressure", ""), ("brackets", ""), ("repeats", "")],
+)
+def test_tables_as_simulators_save_them(run, parse, name, remark):
+    """Each holds Kolafa's equation."""
+    out, err = run(f"table --rho 0.85 --max 7 --points 2 --eos '{CASES}/z-{name}.dat'")
+    assert parse(out)["S"] == pytest.approx([0.02646, 2.323], rel=5e-4)
+    assert (err.count("\n"), remark in err) == (bool(remark), True)
+
+
+@pytest.mark.parametrize(
+    ("eos", "reading"),
+    [
+        (CASES / "z-no-headings.dat", "were the pressure"),
+        ("(1+rho+rho^2)/(1-rho)^3", "were the packing fraction"),
+        ("(4*eta-2*eta^2)/(1-eta)^3", "were Z - 1"),
+    ],
+)
+def test_a_misread_equation_is_questioned_once(run, eos, reading):
+    assert run(f"eos --eta 0.4 --eos '{eos}'").err.count(reading) == 1
+
+
+def test_a_table_of_several_equations(run, parse):
+    """Eq. 5 gives S(0) = 1/(1.1 d(eta Z)/d eta)."""
+    out = run("table --eta 0.4 --eos percus-yevick carnahan-starling --points 1").out
+    assert parse(out)["S(percus-yevick)"] == pytest.approx([0.04 / 1.1])
+    assert parse(out)["S(carnahan-starling)"] == pytest.approx([0.1296 / 3.0096 / 1.1])
+    assert out.count("1.1 lowers S(0)") == 1
+    out = run("table --eta 0.2 0.4 --eos liu percus-yevick --correction 1 --quantity cq").out
+    assert parse(out)["rho_c(percus-yevick, eta=0.4)"][0] == pytest.approx(-24)
+    assert "S(0)" not in out
 
 
 @pytest.mark.slow

@@ -57,7 +57,7 @@ def test_a_table_overlays_on_its_own_plot(run, quantity):
     run(f"table {options} --points 90 -o t.csv")
     assert run(f"plot {options} --data t.csv -o p.svg").err == ""
     drawn = Path("p.svg").read_text("utf-8")
-    assert ("Schulz 10%" in drawn, "calibrated" in drawn, "t.csv ×" in drawn) == (True, True, False)
+    assert ("Schulz 10%" in drawn, "Calibrated" in drawn, "t.csv ×" in drawn) == (True, True, False)
 
 
 def test_an_intensity_is_scaled_to_the_curve_and_says_so():
@@ -83,5 +83,5 @@ def test_the_two_structure_factors_are_not_confused(run):
 @pytest.mark.slow
 def test_simulated_z_of_a_spread(run):
     run("plot --quantity z --spread 0.1 --simulation -o z.svg")
-    assert "our simulation: glass" in Path("z.svg").read_text("utf-8")
+    assert "Simulation, glass" in Path("z.svg").read_text("utf-8")
     assert "Schulz(0.1)" in run("plot --quantity z --spread 0.123 --simulation", status=2).err

@@ -39,7 +39,7 @@ def test_every_name_still_takes_its_arguments(release, path):
         if default and not (name == "theory" and "plot_" in path):
             assert now[name].default == default[0]
     added = now.keys() - {name for name, *_ in then}
-    assert [name for name in added if now[name].default is inspect.Parameter.empty] == []
+    inspect.Signature([now[name] for name in now if name in added]).bind()  # None is required.
 
 
 @pytest.mark.parametrize(("release", "command"), [(r, c) for r in FLAGS for c in FLAGS[r]])

@@ -1,8 +1,9 @@
 """The commands `plot`, `table` and `list`."""
 
 from argparse import Namespace
+from itertools import product
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 
@@ -11,10 +12,12 @@ from ..curve import Curve
 from ..eos import EQUATIONS_OF_STATE
 from ..eos.mixtures import CITATION as SANTOS_MAPPING
 from ..measured import recognition
+from ..potentials import Potential
 from ..quantities import QUANTITIES, default_theory
 from ..sizes import Sizes, are_unequal
 from ..state import ETA_PER_RHO, Array
-from ..theories import THEORIES, Theory
+from ..theories import THEORIES, BausColot, Theory
+from ..theories.arguments import density_and_size
 from ..theories.ranges import Range
 from ..theories.reference_hnc import ReferenceHNC
 from . import eos_options, potential_options, reading_options, shared_options, writing
@@ -23,22 +26,25 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 MAX_VALUES = 10**7
+_WEAK_POTENTIAL = 0.01  # In kT. By default, u(r) is shown until it stays below this.
+_Table: TypeAlias = tuple[list[str], list[str], list[Array]]  # Comments, headings and columns.
 
 
 def plot(args: Namespace) -> None:
     output = args.output or Path(f"{args.quantity}.png")
     if args.output is None and output.exists():
         raise ValueError(f"{output} exists; name the output file with -o")
-    writing.refuse_to_replace([output], shared_options.input_files(args))
+    writing.check_outputs([("plot -o", output)], shared_options.input_files(args))
     figure = writing.new_figure(output)
     ax = figure.subplots()
     ax.set_xscale("log" if args.log else "linear")
-    draw = _draw_z if args.quantity == "z" else _draw_structure
+    draw = {"z": _draw_z, "u": _draw_potential}.get(args.quantity, _draw_structure)
     draw(args, shared_options.given_sizes(args), ax)
     writing.write_figure(figure, output)
 
 
 def _draw_structure(args: Namespace, sizes: Sizes | None, ax: "Axes") -> None:
+    from ..plotting.lines import Appearance
     from ..plotting.structure import plot_quantity
 
     theories = shared_options.theories(args, default_theory(sizes))
@@ -49,6 +55,7 @@ def _draw_structure(args: Namespace, sizes: Sizes | None, ax: "Axes") -> None:
         theories,
         eta=args.eta,
         rho=args.rho,
+        number_density=args.number_density,
         diameter=None if sizes else args.diameter,
         radius=None if sizes else args.radius,
         sizes=sizes,
@@ -58,7 +65,23 @@ def _draw_structure(args: Namespace, sizes: Sizes | None, ax: "Axes") -> None:
         simulation=args.simulation,
         data=data,
         ax=ax,
+        appearance=Appearance(),
     )
+
+
+def _draw_potential(args: Namespace, sizes: Sizes | None, ax: "Axes") -> None:
+    from ..plotting import style
+    from ..plotting.potential import plot_potentials
+
+    if args.simulation or args.data:
+        raise ValueError("the plot of u(r) takes neither --simulation nor --data")
+    theory, r, curves = _potential_curves(args, sizes)
+    name = style.shortened(theory.force)
+    labels = [name if eta is None else rf"{name}, $\eta$ = {eta:.4g}" for eta in curves]
+    length = "unit of the size" if shared_options.has_size(args) else None
+    axis = style.axis_label("r", shared_options.size_unit(args), length)
+    size = shared_options.mean_diameter(args, sizes)
+    plot_potentials(r, list(curves.values()), labels, size, axis, ax)
 
 
 def _draw_z(args: Namespace, sizes: Sizes | None, ax: "Axes") -> None:
@@ -67,6 +90,8 @@ def _draw_z(args: Namespace, sizes: Sizes | None, ax: "Axes") -> None:
     for name in ("theory", "correction"):
         if getattr(args, name):
             raise ValueError(f"--{name} does not apply to Z, which comes from --eos alone")
+    if args.number_density:
+        raise ValueError("the plot of Z is against --eta or --rho, and takes no --number-density")
     if potential_options.is_given(args):
         raise ValueError("the plot of Z is of hard spheres, and takes no potential")
     equations = eos_options.chosen(args)
@@ -91,35 +116,110 @@ def _draw_z(args: Namespace, sizes: Sizes | None, ax: "Axes") -> None:
 
 
 def table(args: Namespace) -> None:
-    writing.refuse_to_replace([args.output], shared_options.input_files(args))
-    quantity = QUANTITIES[args.quantity]
+    writing.check_outputs([("table -o", args.output)], shared_options.input_files(args))
     sizes = shared_options.given_sizes(args)
-    theory = shared_options.one_theory(args, default_theory(sizes))
-    x = _structure_grid(args, sizes, 1)
-    etas = state.packing_fraction(args.eta, args.rho, theory.highest_eta)
     size = shared_options.mean_diameter(args, sizes)
-    if quantity.variable == "r":  # An r that prints as the diameter is at contact.
-        x[np.abs(x - size) < 5e-15 * size] = size
     length = shared_options.size_unit(args) or (
         "(unit of the size)" if shared_options.has_size(args) else "diameter"
     )
-    values = quantity.values(theory, x, etas, size, sizes)
-    name, given = ("eta", args.eta) if args.eta else ("rho", args.rho)
-    headings = [f"{quantity.symbol}({name}={value!r})" for value in given]
-    comments = [
-        f"{quantity.symbol}({quantity.variable}) from {theory!r}",
-        *potential_options.comments(args, theory, etas.tolist()),
-        f"eta = {' '.join(f'{value:.12g}' for value in etas)}",
-        f"rho = {' '.join(f'{value:.12g}' for value in etas / ETA_PER_RHO)}",
-        f"diameter = {size!r} {args.unit or ''}".strip(),
-    ]
+    tabulate = _tabulate_potential if args.quantity == "u" else _tabulate_structure
+    comments, header, columns = tabulate(args, sizes)
+    comments.append(f"diameter = {size!r} {args.unit or ''}".strip())
     if are_unequal(sizes):
         comments.append(f"sizes = {sizes!r}")
-    comments.append(f"q in 1/{length}" if quantity.variable == "q" else f"r in {length}")
+    comments.append(f"q in 1/{length}" if header[0] == "q" else f"r in {length}")
     if args.quantity == "iq":
         comments.append(f"I is per volume, for uniform spheres of contrast 1, in {length}^3")
-    header = [quantity.variable, *(headings if len(given) > 1 else [quantity.symbol])]
-    writing.write_csv(comments, header, [x, *values], args.output)
+    writing.write_csv(comments, header, columns, args.output)
+
+
+def _tabulate_structure(args: Namespace, sizes: Sizes | None) -> _Table:
+    quantity = QUANTITIES[args.quantity]
+    theories = shared_options.theories(args, default_theory(sizes))
+    x = _structure_grid(args, sizes, len(theories))
+    etas = _packing_fractions(args, sizes, min(theory.highest_eta for theory in theories))
+    size = shared_options.mean_diameter(args, sizes)
+    if quantity.variable == "r":
+        _snap_to_contact(x, size)
+    values = [row for theory in theories for row in quantity.values(theory, x, etas, size, sizes)]
+    name, given = _densities(args)
+    states = [f"{name}={value!r}" for value in given]
+    # A heading names only what differs between the columns.
+    varied = [texts for texts in (_column_names(theories), states) if len(texts) > 1]
+    headings = [f"{quantity.symbol}({', '.join(texts)})" for texts in product(*varied)]
+    comments = [
+        *(f"{quantity.symbol}({quantity.variable}) from {theory!r}" for theory in theories),
+        *potential_options.comments(args, theories[0], etas.tolist()),
+        f"eta = {' '.join(f'{value:.12g}' for value in etas)}",
+        f"rho = {' '.join(f'{value:.12g}' for value in etas / ETA_PER_RHO)}",
+    ]
+    if args.number_density:
+        comments.append(f"number_density = {' '.join(map(repr, given))}")
+    for factor in dict.fromkeys(t.correction for t in theories if isinstance(t, BausColot)):
+        if factor != 1:
+            comments.append(
+                f"the correction of {factor:g} {'lowers' if factor > 1 else 'raises'} S(0): it is "
+                f"the equation of state's value divided by {factor:g}"
+            )
+    return comments, [quantity.variable, *(headings if varied else [quantity.symbol])], [x, *values]
+
+
+def _column_names(theories: list[Theory]) -> list[str]:
+    """The names of their equations of state, if nothing else tells them apart."""
+    names = [getattr(getattr(theory, "eos", None), "name", "") for theory in theories]
+    labels = [theory.label for theory in theories]
+    rest = {label.replace(f"({name}", "(") for label, name in zip(labels, names, strict=True)}
+    return names if len(rest) == 1 and all(names) else labels
+
+
+def _tabulate_potential(args: Namespace, sizes: Sizes | None) -> _Table:
+    theory, r, curves = _potential_curves(args, sizes)
+    comments = [
+        "u(r) is the pair potential in kT, between two spheres of the mean diameter",
+        *potential_options.comments(args, theory, [eta for eta in curves if eta is not None]),
+    ]
+    headings = [f"u(eta={eta:.6g})" for eta in curves] if len(curves) > 1 else ["u"]
+    return comments, ["r", *headings], [r, *curves.values()]
+
+
+def _potential_curves(
+    args: Namespace, sizes: Sizes | None
+) -> tuple[ReferenceHNC, Array, dict[float | None, Array]]:
+    """u at each r, under None. That of --charge depends on eta, and is under each value of it."""
+    if not potential_options.is_given(args):
+        raise ValueError("--quantity u needs a potential, such as --yukawa or --potential")
+    theory = shared_options.one_theory(args)
+    assert isinstance(theory, ReferenceHNC)
+    potentials: dict[float | None, Potential] = {None: theory.potential}
+    if args.charge is not None:  # With no density, only the salt screens.
+        etas = [0.0]
+        if _densities(args)[1]:
+            etas = _packing_fractions(args, sizes, theory.highest_eta).tolist()
+        potentials = {eta: theory.potential_at(eta) for eta in etas}
+    size = shared_options.mean_diameter(args, sizes)
+    probes = np.geomspace(2, 100, 2000)
+    is_felt = np.any([np.abs(u(probes)) > _WEAK_POTENTIAL for u in potentials.values()], axis=0)
+    end = np.ceil(1.1 * probes[is_felt].max(initial=2))
+    r = _grid(args, "r", 0.0, end * size, len(potentials))
+    _snap_to_contact(r, size)
+    return theory, r, {eta: u(r / size) for eta, u in potentials.items()}
+
+
+def _snap_to_contact(r: Array, diameter: float) -> None:
+    """An r that prints as the diameter is at contact."""
+    r[np.abs(r - diameter) < 5e-15 * diameter] = diameter
+
+
+def _densities(args: Namespace) -> tuple[str, list[float]]:
+    """The name of the option that gave the densities, and its values."""
+    name = next((name for name in ("number_density", "rho") if getattr(args, name)), "eta")
+    return name, getattr(args, name) or []
+
+
+def _packing_fractions(args: Namespace, sizes: Sizes | None, highest: float) -> Array:
+    diameter, radius = (None, None) if sizes else (args.diameter, args.radius)
+    given = (args.eta, args.rho, args.number_density)
+    return np.asarray(density_and_size(*given, diameter, radius, sizes, highest)[0])
 
 
 def list_models(_: Namespace) -> None:
@@ -134,17 +234,17 @@ def list_models(_: Namespace) -> None:
             rho = f"rho {low / ETA_PER_RHO:.4g} to {high / ETA_PER_RHO:.4g}"
             print(f"  {model.name:<21} eta {low:.4g} to {high:.4g} ({rho})\n      {model.citation}")
             if for_sizes := getattr(model, "citation_for_sizes", ""):
-                print(f"      For unequal spheres: {for_sizes}")
+                print(f"      For polydisperse spheres: {for_sizes}")
         print()
     print(f"Any pair potential ({ReferenceHNC.name}): {ReferenceHNC.citation}.")
-    print(f"Each equation of state is extended to unequal spheres by {SANTOS_MAPPING}.")
+    print(f"Each equation of state is extended to polydisperse spheres by {SANTOS_MAPPING}.")
 
 
 def _structure_grid(
     args: Namespace, sizes: Sizes | None, theories: int, data: Curve | None = None
 ) -> Array:
     quantity = QUANTITIES[args.quantity]
-    curves = theories * len(args.eta or args.rho or ())
+    curves = theories * len(_densities(args)[1])
     start = 0.0
     end = quantity.default_end(shared_options.mean_diameter(args, sizes))
     if data is not None and args.max is None:

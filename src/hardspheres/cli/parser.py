@@ -2,12 +2,30 @@
 
 import argparse
 import re
-from pathlib import Path
 from typing import Any, NoReturn
 
 from .. import __version__
 from ..quantities import QUANTITIES
-from . import commands, eos_command, fit_command, plugin_command, reading_options, shared_options
+from . import (
+    commands,
+    eos_command,
+    fit_command,
+    plugin_command,
+    reading_options,
+    shared_options,
+    writing,
+)
+
+_MEANINGS = {
+    "sq": "the static structure factor (default)",
+    "sm": "the measurable structure factor",
+    "iq": "the intensity",
+    "cq": "rho c(q)",
+    "cr": "the direct correlation function",
+    "gr": "the radial distribution function",
+    "u": "the pair potential as it was understood, in kT",
+    "z": "the compressibility factor",
+}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -41,20 +59,22 @@ def build_parser() -> argparse.ArgumentParser:
         added.set_defaults(run=run)
         return added
 
-    plot = command("plot", commands.plot, "draw S(q), I(q), c(r), g(r) or Z")
-    _add_curve_options(plot, "+", [*QUANTITIES, "z"])
-    plot.add_argument("-o", "--output", type=Path, help="png, svg or pdf (default: QUANTITY.png)")
+    plot = command("plot", commands.plot, "draw S(q), I(q), c(q), c(r), g(r), u(r) or Z")
+    _add_curve_options(plot, [*QUANTITIES, "u", "z"])
+    text = "png, svg or pdf (default: QUANTITY.png)"
+    plot.add_argument("-o", "--output", type=writing.output_path, help=text)
     plot.add_argument("--simulation", action="store_true", help="add our own simulation")
     plot.add_argument("--data", metavar="FILE", help="add a measured curve")
     reading_options.add_options(plot)
 
-    table = command("table", commands.table, "write S(q), I(q), c(r) or g(r) as CSV")
-    _add_curve_options(table, 1, [*QUANTITIES])
+    table = command("table", commands.table, "write S(q), I(q), c(q), c(r), g(r) or u(r) as CSV")
+    _add_curve_options(table, [*QUANTITIES, "u"])
 
     eos = command("eos", eos_command.run, "write Z and what follows from it as CSV")
     eos_command.add_options(eos)
     for writer in (table, eos):
-        writer.add_argument("-o", "--output", type=Path, help="default: standard output")
+        text = "the CSV file (default: standard output)"
+        writer.add_argument("-o", "--output", type=writing.output_path, help=text)
         reading_options.add_options(writer)
 
     command("list", commands.list_models, "list the models, with their ranges and citations")
@@ -67,25 +87,25 @@ def build_parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _add_curve_options(
-    parser: argparse.ArgumentParser, several: int | str, quantities: list[str]
-) -> None:
-    shared_options.add_density(parser, nargs="+", action="extend")
+def _add_curve_options(parser: argparse.ArgumentParser, quantities: list[str]) -> None:
+    several: dict[str, Any] = {"nargs": "+", "action": "extend"}
+    shared_options.add_density(parser, **several)
+    text = "spheres per cubed unit of the size, in place of --eta or --rho"
+    parser.add_argument("--number-density", type=float, metavar="N", help=text, **several)
     shared_options.add_size(parser)
     shared_options.add_unit(parser)
-    meanings = "sq (default) is S of the centres, sm the measurable S, and iq the intensity"
+    meanings = "; ".join(f"{name}, {_MEANINGS[name]}" for name in quantities)
     parser.add_argument("--quantity", choices=quantities, default="sq", help=meanings)
     shared_options.add_unequal_sizes(parser)
-    shared_options.add_model(
-        parser, several, default="baus-colot; calibrated for unequal spheres", charge=True
-    )
+    default = "baus-colot, or calibrated for polydisperse spheres"
+    shared_options.add_model(parser, "+", default=default, charge=True)
     grid = parser.add_argument_group("grid of q or r")
     for end, default in (("min", "0"), ("max", "20/diameter; 2 diameters for cr, 5 for gr")):
         names = (f"--{end}", *(f"--{x}{dash}{end}" for x in "qr" for dash in ("-", "")))
         grid.add_argument(*names, type=float, action=_End, metavar="X", help=f"default: {default}")
     parser.set_defaults(ends={})
-    grid.add_argument("--points", type=_count, help="default: 1001; at most 1e7 values in all")
-    grid.add_argument("--log", action="store_true", help="space the points evenly in log")
+    grid.add_argument("--points", type=_count, help="how many (default: 1001; at most 1e7 in all)")
+    grid.add_argument("--log", action="store_true", help="space the points logarithmically")
 
 
 def _count(text: str) -> int:

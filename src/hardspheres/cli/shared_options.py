@@ -14,17 +14,20 @@ from .own_potentials import Size, is_file
 
 def add_density(parser: Any, **options: Any) -> None:
     parser.add_argument("--eta", type=float, help="packing fraction", **options)
-    parser.add_argument("--rho", type=float, help="reduced density, 6 eta/pi", **options)
+    parser.add_argument(
+        "--rho", type=float, help="reduced density, rho sigma^3 = 6 eta/pi", **options
+    )
 
 
 def add_size(parser: Any) -> None:
-    parser.add_argument("--diameter", type=float, help="q is in the inverse of its unit")
+    parser.add_argument("--diameter", type=float, help="r is in its unit, and q in the inverse")
     parser.add_argument("--radius", type=float, help="in place of the diameter")
 
 
 def add_unequal_sizes(parser: ArgumentParser) -> None:
-    group = parser.add_argument_group("unequal spheres")
-    group.add_argument("--spread", type=float, help="standard deviation of the size over its mean")
+    group = parser.add_argument_group("polydisperse spheres and mixtures")
+    text = "the polydispersity: the standard deviation of the size over its mean"
+    group.add_argument("--spread", type=float, help=text)
     known = f"{', '.join(DISTRIBUTIONS)} (default: schulz)"
     group.add_argument("--distribution", metavar="NAME", help=known)
     lists: dict[str, Any] = {"type": float, "nargs": "+", "action": "extend", "metavar": "X"}
@@ -59,7 +62,7 @@ def given_sizes(args: Namespace) -> Sizes | None:
     if args.diameters or args.fractions:
         if any(value is not None for value in (args.spread, args.distribution, *size.values())):
             raise ValueError(
-                "--diameters and --fractions say all about the sizes; leave out --spread, "
+                "--diameters and --fractions define the sizes; leave out --spread, "
                 "--distribution, --diameter and --radius"
             )
         if not (args.diameters and args.fractions):
@@ -142,7 +145,7 @@ def one_theory(args: Namespace, default: str | None = None, q_unit: str | None =
     first, *others = theories(args, default, q_unit)
     if others:
         raise ValueError(
-            "give one theory, equation of state and correction. Only plot takes several, and "
+            "give one theory, equation of state and correction. plot and table take several, and "
             "eos takes several equations if there is no potential"
         )
     return first

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -11,13 +10,13 @@ from matplotlib.ticker import LogFormatter
 from .. import reference, state
 from ..curve import Curve
 from ..eos import EquationOfState
+from ..eos.carnahan_starling import FLUID_ENDS
 from ..eos.mixtures import actual_packing
 from ..reference.summaries import find
 from ..sizes import Sizes, are_unequal
 from ..state import CLOSE_PACKING, ETA_PER_RHO, Array, NoSolution, RangeWarning
-from . import style
+from . import legend, style
 
-_FLUID_ENDS = 0.55
 _PHASES = {"fluid": "o", "metastable": "s", "glass": "^", "crystal": "D"}
 
 
@@ -29,7 +28,7 @@ def usual_span(
     for equation in equations:
         stated = equation.valid_range != (0, CLOSE_PACKING)
         ends += [
-            *actual_packing(np.array(equation.valid_range if stated else (0, _FLUID_ENDS)), sizes)
+            *actual_packing(np.array(equation.valid_range if stated else (0, FLUID_ENDS)), sizes)
         ]
     return min(ends), min(max(ends), 0.73)  # A crystal's Z is infinite at its end.
 
@@ -50,17 +49,17 @@ def plot_z(
     unit = ETA_PER_RHO if against_rho else 1.0
     curves = [_z(equation, eta, sizes, tested_only) for equation in equations]
     looks = [style.EQUATION_LOOKS.get(equation.name) for equation in equations]
-    colours = style.distinct_colours([[look] for look in looks], ax)
+    colours = style.colours_of([[look] for look in looks], ax)
     ax.set_yscale("log")
     for k, (equation, look) in enumerate(zip(equations, looks, strict=True)):
-        dashes = look.ls if look else style.DASHES[k % len(style.DASHES)]
-        label = style.shortened(equation.name)
-        style.draw_curve(ax, eta / unit, curves[k], color=colours[k], ls=dashes, label=label)
+        keywords = {"linestyle": look.ls} if look else style.dashes(k)
+        keywords |= colours[k] | {"label": style.proper_name(equation.name)}
+        style.draw_curve(ax, eta / unit, curves[k], **keywords)
     for phase, marker in _PHASES.items():
         rows = [(x / unit, z) for kind, x, z in points if kind == phase and eta[0] <= x <= eta[-1]]
         if rows:
-            open_marks: dict[str, Any] = {**style.POINTS, "marker": marker, "ms": 4, "color": "0.2"}
-            ax.plot(*np.transpose(rows), label=f"our simulation: {phase}", **open_marks)
+            marks = style.markers(marker=marker, color="0.2", label=f"Simulation, {phase}")
+            ax.plot(*np.transpose(rows), **marks)
     if data is not None:
         shown = (data.q >= eta[0]) & (data.q <= eta[-1])
         error = None if data.error is None else data.error[shown]
@@ -71,8 +70,8 @@ def plot_z(
     ax.yaxis.set_minor_formatter(LogFormatter(minor_thresholds=(2, 0.5)))
     handles = ax.get_legend_handles_labels()[0]
     if are_unequal(sizes):
-        handles.append(style.legend_key(style.sizes_label(sizes), ls="none"))
-    style.add_legend(ax, handles, left=True)
+        handles.append(legend.key(style.sizes_label(sizes), ls="none"))
+    legend.add_legend(ax, handles)
 
 
 def _z(equation: EquationOfState, eta: Array, sizes: Sizes | None, tested_only: bool) -> Array:

@@ -17,18 +17,24 @@ from ..potentials import Potential
 from ..quantities import QUANTITIES, Quantity, default_theory
 from ..sizes import Mixture, Sizes, are_unequal, mean_diameter
 from ..state import ETA_PER_RHO, Array
-from ..theories import BausColot, PercusYevick, Theory, as_theory
+from ..theories import PercusYevick, Theory, as_theory
+from ..theories.arguments import density_and_size
 from ..theories.reference_hnc import ReferenceHNC
-from . import style
+from . import legend, style
+from .lines import Appearance, draw_family
 
 Theories: TypeAlias = Theory | str | Sequence[Theory | str]
+_SIMULATION = "Simulation"
+_MARKER_SPACING = 1.8  # In markers' diameters, along the curve.
 
 
 def plot_quantity(
     kind: str,
     theory: Theories | None,
+    *,
     eta: ArrayLike | None,
     rho: ArrayLike | None,
+    number_density: ArrayLike | None,
     diameter: float | None,
     radius: float | None,
     sizes: Sizes | None,
@@ -37,20 +43,25 @@ def plot_quantity(
     simulation: bool,
     data: Curve | reference.RadialCurve | None,
     ax: Axes | None,
+    appearance: Appearance,
 ) -> Axes:
     quantity = QUANTITIES[kind]
-    size = state.one_number(mean_diameter(diameter, radius, sizes), "the size")
     theory = default_theory(sizes) if theory is None else theory
     if isinstance(theory, str) or not isinstance(theory, Sequence):
         theory = [theory]
     models = [as_theory(one) for one in theory]
     highest = min((model.highest_eta for model in models), default=state.CLOSE_PACKING)
-    etas = np.ravel(state.packing_fraction(eta, rho, highest))
+    size = state.one_number(mean_diameter(diameter, radius, sizes), "the size")
+    etas = np.ravel(density_and_size(eta, rho, number_density, diameter, radius, sizes, highest)[0])
     liquids = _with_potentials(models)
     if not (models and len(etas)):
         raise ValueError("there is nothing to plot: give at least one theory and one density")
     if simulation and kind == "cr":
         raise ValueError("the simulations measure S(q) and g(r), but not c(r)")
+    if data is not None and kind == "cq":
+        raise ValueError("data cannot be drawn over rho c(q); plot them as S(q)")
+    appearance.of_each(len(models) * len(etas))
+    offset = state.one_number(state.finite(appearance.offset, "offset"), "offset")
     reduced = size == 1 and not unit if sizes else diameter is None and radius is None
     if isinstance(data, reference.RadialCurve) and sizes is None:  # Its diameter is 1.
         data = data._replace(r=data.r * size)
@@ -70,30 +81,30 @@ def plot_quantity(
     ]
     if measured is not None:
         if kind in ("sq", "sm", "gr") and not (liquids or (sizes and sizes.spread > 0.2)):
-            _doubt_the_unit(measured, quantity.variable, size)
+            _question_the_unit(measured, quantity.variable, size)
         measured = _within(measured, x)
         measured = _scaled(measured, x, curves[0][0]) if kind == "iq" else measured
 
     ax = style.new_figure().subplots() if ax is None else ax
     if not ax.has_data() and ax.get_autoscaley_on() and ax.get_yscale() == "linear":
         _choose_scale(ax, kind, np.max(curves))
-    symbol, numbers = (r"\eta", etas) if rho is None else (r"\rho\sigma^3", etas / ETA_PER_RHO)
-    spread = f", {style.sizes_label(sizes)}" if are_unequal(sizes) else ""
-    states = [f"${symbol}$ = {number:g}{spread}" for number in numbers]
-    handles = _draw_theories(ax, x, curves, models, states)
-    for colour, (position, value) in zip(style.shades(len(etas)), points, strict=False):
-        ax.plot(
-            position, value, color=colour if len(etas) > 1 else "0.2", zorder=1.9, **style.POINTS
-        )
+    states = _state_labels(etas, rho, number_density, sizes, unit)
+    for j in range(1, len(etas)) if offset else ():
+        values = [curve[j] for curve in curves] + [xy[1] for xy in points[j : j + 1]]
+        states[j] += _shift(values, j * offset, ax.get_yscale() == "log")
+    lines, handles, title = draw_family(ax, x, curves, models, states, appearance)
     if points:
-        handles.append(style.legend_key("our simulation", **style.POINTS))
+        _draw_simulation(ax, points, [line.get_color() for line in lines[: len(points)]])
+        handles = [handle for handle in handles if handle.get_label() != _SIMULATION]
+        handles.append(legend.key(_SIMULATION, **style.markers()))
     if measured is not None:
         handles.append(style.draw_data(ax, measured))
     ax.set_xlabel(
         style.axis_label(quantity.variable, unit, None if reduced else "unit of the size")
     )
     ax.set_ylabel(_value_label(kind, unit, reduced))
-    style.add_legend(ax, handles, below=kind == "cr")
+    if appearance.legend:
+        legend.add_legend(ax, handles, title)
     return ax
 
 
@@ -115,48 +126,43 @@ def _choose_scale(ax: Axes, kind: str, highest: float) -> None:
         ax.yaxis.set_major_formatter("{x:g}")
 
 
-def _draw_theories(
-    ax: Axes, x: Array, curves: list[Array], models: list[Theory], states: list[str]
-) -> list[Any]:
-    """With one density, colour is the model. With several, it is the density. Returns the keys."""
-    earlier = ax.get_legend_handles_labels()[0]
-    looks = [style.THEORY_LOOKS.get(model.name) for model in models]
-    equations = [getattr(getattr(model, "eos", None), "name", "") for model in models]
-    wishes = [(a, style.EQUATION_LOOKS.get(b)) for a, b in zip(looks, equations, strict=True)]
-    by_model = style.distinct_colours(wishes, ax)
-    by_state = style.shades(len(states))
-    # Where colour tells the models apart, keep to the dashes that `get_linestyle` can give back.
-    patterns = style.DASHES if len(states) > 1 else style.DASHES[:4]
-    dashes = [patterns[(len(earlier) + k) % len(patterns)] for k in range(len(models))]
-    own = [look.ls for look in looks if look and look.ls in patterns]
-    if len(set(own)) == len(models) > 1:
-        dashes = own
-    names = _names(models)
-    for k, name in enumerate(names):
-        for j, text in enumerate(states):
-            colour = by_state[j] if len(states) > 1 else by_model[k]
-            label = f"{name}, {text}"
-            style.draw_curve(ax, x, curves[k][j], color=colour, ls=dashes[k], label=label)
-    if len(models) == 1 or len(states) == 1:
-        return list(ax.get_legend_handles_labels()[0])
-    return [
-        *earlier,
-        *(style.legend_key(text, color=by_state[j]) for j, text in enumerate(states)),
-        *(style.legend_key(name, ls=dashes[k]) for k, name in enumerate(names)),
-    ]
+def _state_labels(
+    etas: Array,
+    rho: ArrayLike | None,
+    number_density: ArrayLike | None,
+    sizes: Sizes | None,
+    unit: str | None,
+) -> list[str]:
+    """Each density, in the form in which it was given."""
+    symbol, numbers = (r"\eta", etas) if rho is None else (r"\rho\sigma^3", etas / ETA_PER_RHO)
+    end = ""
+    if number_density is not None:
+        symbol, numbers = r"\rho", np.ravel(number_density)
+        end = f" {style.literal(units.symbol(unit))}$^{{-3}}$" if unit else ""
+    if are_unequal(sizes):
+        end += f", {style.sizes_label(sizes)}"
+    return [f"${symbol}$ = {number:g}{end}" for number in numbers]
 
 
-def _names(models: list[Theory]) -> list[str]:
-    """Where the correction of Eq. 5 varies, every curve says what it has."""
-    names = [model.label for model in models]
-    paper = {k: model for k, model in enumerate(models) if type(model) is BausColot}
-    if len({model.correction for model in paper.values()}) > 1:
-        for k, model in paper.items():
-            factor = (
-                "no correction" if model.correction == 1 else f"correction {model.correction:g}"
-            )
-            names[k] = f"{model.name} ({model.eos.name}, {factor})"
-    return [style.shortened(name) for name in names]
+def _shift(arrays: list[Array], offset: float, is_logarithmic: bool) -> str:
+    """Lift the arrays in place, and return the note that says so in the legend."""
+    for values in arrays:
+        values[:] = values * 10**offset if is_logarithmic else values + offset
+    text = f"× $10^{{{offset:g}}}$" if is_logarithmic else f"{offset:+g}".replace("-", "−")
+    return f" ({text})"
+
+
+def _draw_simulation(ax: Axes, points: list[Array], colours: list[Any]) -> None:
+    """The markers are thinned out until they no longer touch, so that the curves show through."""
+    is_listed = _SIMULATION in ax.get_legend_handles_labels()[1]
+    diagonal = np.hypot(*ax.bbox.size) * 72 / ax.figure.dpi  # In points, as the markers' size is.
+    look = style.markers()
+    look["markevery"] = float(_MARKER_SPACING * look["ms"] / diagonal)
+    for k, (position, value) in enumerate(points):
+        label = "_nolegend_" if k or is_listed else _SIMULATION
+        ax.plot(
+            position, value, color=colours[k] if len(points) > 1 else "0.2", label=label, **look
+        )
 
 
 def _on_this_axis(
@@ -166,16 +172,16 @@ def _on_this_axis(
     variable, curve, own = QUANTITIES[kind].variable, None, None
     if data is not None:
         curve = recognition.as_curve(data)
-        doubts = recognition.require(curve, kind)
+        notes = recognition.require(curve, kind)
         if kind == "gr":
-            curve, notes = recognition.without_self_pairs(curve)
-            doubts += notes
-        for doubt in doubts:
-            state.warn(doubt, DataWarning)
+            curve, more = recognition.without_self_pairs(curve)
+            notes += more
+        for note in notes:
+            state.warn(note, DataWarning)
         if curve.origin.sizes and {kind, curve.origin.quantity} == {"sq", "sm"}:
             raise ValueError(
-                "for unequal spheres, S(q) of the centres (sq) is not the measurable S(q) (sm). "
-                f"The file holds {curve.origin.quantity}; plot it as that quantity"
+                "for polydisperse spheres, the number-number S(q) (sq) is not the measurable one "
+                f"(sm). The file holds {curve.origin.quantity}; plot it as that quantity"
             )
         own = recognition.length_unit(curve)
     unit = unit or own
@@ -188,7 +194,7 @@ def _on_this_axis(
     return curve, unit
 
 
-def _doubt_the_unit(data: Curve, variable: str, size: float) -> None:
+def _question_the_unit(data: Curve, variable: str, size: float) -> None:
     """Many files state no unit. But the main peak is near r = diameter, or q = 6.8/diameter."""
     known = select(data, np.isfinite(data.value) & (data.q > 0))
     if len(known) < 10 or not 0 < (peak := known.value.argmax()) < len(known) - 1:
@@ -250,7 +256,10 @@ def _simulated(
         r, value, _ = reference.radial_distribution(eta=eta, sizes=sizes, potential=potential)
         position = r * scale
     else:
-        load = reference.structure_factor if kind == "sq" else reference.measurable_structure_factor
+        is_measurable = kind in ("sm", "iq")
+        load = (
+            reference.measurable_structure_factor if is_measurable else reference.structure_factor
+        )
         curve = load(eta=eta, sizes=sizes, potential=potential)
         position, value = curve.q / scale, curve.value
     shown = (position >= x.min()) & (position <= x.max())
@@ -258,12 +267,14 @@ def _simulated(
     if kind == "iq":  # I over the measurable S is proportional to eta, and the same in any theory.
         fluid = PercusYevick().solve(eta=0.1, diameter=None if sizes else size, sizes=sizes)
         value *= eta / 0.1 * fluid.intensity(position) / fluid.measurable_structure_factor(position)
-    return position, value
+    return position, 1 - 1 / value if kind == "cq" else value
 
 
 def _value_label(kind: str, unit: str | None, reduced: bool) -> str:
     quantity = QUANTITIES[kind]
     label = f"${quantity.symbol}({quantity.variable})$"
+    if kind == "cq":
+        return r"$\rho c(q)$"
     if kind != "iq":
         return f"measurable {label}" if kind == "sm" else label
     if reduced:

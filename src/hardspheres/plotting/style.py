@@ -1,12 +1,13 @@
-"""Colours, labels and legends, which every plot shares."""
+"""Colours and labels, which every plot shares. Ours apply only where the user has chosen none."""
 
 import re
 from collections.abc import Sequence
 from itertools import chain
 from typing import Any, NamedTuple
 
+import matplotlib as mpl
 import numpy as np
-from matplotlib import colormaps
+from matplotlib.artist import getp
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -48,24 +49,74 @@ EQUATION_LOOKS = {
     "percus-yevick": Look("#882255", "<", DASHES[5]),
     "percus-yevick-virial": Look("#999933", ">", DASHES[5]),
 }
-FIGURE: dict[str, Any] = {"figsize": (7.0, 4.6), "layout": "constrained"}
-POINTS: dict[str, Any] = {"ls": "none", "marker": "o", "ms": 3, "mfc": "none", "mew": 0.7}
+PROPER_NAMES = {
+    "baus-colot": "Baus–Colot",
+    "percus-yevick": "Percus–Yevick",
+    "verlet-weis": "Verlet–Weis",
+    "rational-function": "Rational function",
+    "calibrated": "Calibrated",
+    "liu": "Liu",
+    "liu-compact": "Liu, Eq. 4",
+    "carnahan-starling": "Carnahan–Starling",
+    "kolafa": "Kolafa et al.",
+    "le-fevre": "Le Fevre",
+    "speedy-glass": "Speedy, glass",
+    "speedy-crystal": "Speedy, crystal",
+    "percus-yevick-virial": "Percus–Yevick, virial",
+}
+FIGURE: dict[str, Any] = {"layout": "constrained"}
+
+
+def unless_set(setting: Any, ours: Any) -> Any:
+    """Our value for one of `rcParams`, unless the user has changed it."""
+    value = mpl.rcParams[setting]
+    return ours if value == mpl.rcParamsDefault[setting] else value
+
+
+def markers(**changes: Any) -> dict[str, Any]:
+    """Small open circles, drawn under the curves."""
+    size, edge = unless_set("lines.markersize", 3.2), unless_set("lines.markeredgewidth", 0.6)
+    look = {"ls": "none", "marker": "o", "ms": size, "mfc": "none", "mew": edge, "zorder": 1.9}
+    return look | changes
 
 
 def draw_data(ax: Axes, data: Curve) -> Any:
     error = None if data.error is None else np.where(data.error > 0, data.error, 0)
-    label = literal(data.name)
-    style = {"color": "0.25", "elinewidth": 0.6, "zorder": 1.9, **POINTS}
-    return ax.errorbar(data.q, data.value, error, label=label, **style)
+    look = markers(color="0.25", elinewidth=0.6)
+    return ax.errorbar(data.q, data.value, error, label=literal(data.name), **look)
 
 
 def new_figure() -> Figure:
     from matplotlib import pyplot
 
-    return pyplot.figure(**FIGURE)
+    return pyplot.figure(**({} if mpl.rcParams["figure.autolayout"] else FIGURE))
 
 
-def distinct_colours(wishes: Sequence[Sequence[Look | None]], ax: Axes) -> list[Any]:
+def users_cycle(ax: Axes, count: int) -> list[dict[str, Any]]:
+    """The next looks of the user's property cycle, from `rcParams` or the Axes, if there is one."""
+    plain, default = Line2D([], []), mpl.rcParamsDefault["axes.prop_cycle"]
+    looks = []
+    for _ in range(count):  # Drawing a line is the only public way to read the cycle.
+        (line,) = ax.plot([], [])
+        line.remove()
+        names = ("linestyle", "linewidth", "marker")
+        look = {name: getp(line, name) for name in names if getp(line, name) != getp(plain, name)}
+        looks.append(look | {"color": line.get_color()})
+    is_default = all(str(look) in map(str, default) for look in looks)
+    return [] if is_default and mpl.rcParams["axes.prop_cycle"] == default else looks
+
+
+def dashes(number: int) -> dict[str, Any]:
+    """The first pattern is whatever `rcParams` has."""
+    pattern = DASHES[number % len(DASHES)]
+    return {} if pattern == DASHES[0] else {"linestyle": pattern}
+
+
+def colours_of(wishes: Sequence[Sequence[Look | None]], ax: Axes) -> list[dict[str, Any]]:
+    return users_cycle(ax, len(wishes)) or [{"color": c} for c in _distinct_colours(wishes, ax)]
+
+
+def _distinct_colours(wishes: Sequence[Sequence[Look | None]], ax: Axes) -> list[Any]:
     """A colour for each curve: the first of its looks whose colour no other line has taken."""
     used = {str(line.get_color()) for line in ax.lines}
     colours: list[Any] = [None] * len(wishes)
@@ -81,23 +132,26 @@ def distinct_colours(wishes: Sequence[Sequence[Look | None]], ax: Axes) -> list[
 
 def shades(count: int) -> list[Any]:
     """Colours in order, for a series of densities or sizes. None of them stands for a model."""
-    return list(colormaps["viridis"](np.linspace(0, 0.72, count)))
+    return list(mpl.colormaps["viridis"](np.linspace(0, 0.72, count)))
 
 
-def draw_curve(ax: Axes, x: Array, y: Array, **style: Any) -> None:
+def draw_curve(ax: Axes, x: Array, y: Array, **style: Any) -> Line2D:
     """A line that reaches the sides of the plot, unless the user has set other limits."""
-    (line,) = ax.plot(x, y, lw=1.4, **style)
+    (line,) = ax.plot(x, y, **style)
     line.sticky_edges.x[:] = [x.min(), x.max()]
-
-
-def legend_key(label: str, **style: Any) -> Line2D:
-    return Line2D([], [], label=label, **{"color": "0.2", "lw": 1.4, **style})
+    return line
 
 
 def literal(text: str) -> str:
     """Text that matplotlib will neither typeset as mathematics nor hide from the legend."""
     printable = "".join(char if char.isprintable() else "?" for char in text)
     return re.sub("^_", " _", printable.replace("$", r"\$"))
+
+
+def proper_name(label: str) -> str:
+    """A model's label as a paper would print it: "baus-colot (liu)" becomes "Baus–Colot (Liu)"."""
+    word = r"(?:^|(?<=\()|(?<=, on ))[a-z-]+(?=$|[,)]| \()"
+    return shortened(re.sub(word, lambda found: PROPER_NAMES.get(found[0], found[0]), label))
 
 
 def shortened(name: str) -> str:
@@ -111,7 +165,7 @@ def sizes_label(sizes: Sizes | None) -> str:
     if not isinstance(sizes, Mixture):
         return f"{type(sizes).__name__} {100 * sizes.spread:.3g}%"
     if len(sizes.diameters) > 3:
-        return f"{len(sizes.diameters)} sizes, spread {100 * sizes.spread:.3g}%"
+        return f"{len(sizes.diameters)} sizes, polydispersity {100 * sizes.spread:.3g}%"
     shares = zip(sizes.fractions, sizes.diameters, strict=True)
     return " + ".join(f"{100 * x:.3g}% of size {d:.4g}" for x, d in shares)
 
@@ -123,22 +177,10 @@ def axis_label(variable: str, unit: str | None, otherwise: str | None) -> str:
     return f"$q$ (1/{name})" if variable == "q" else f"$r$ ({name})"
 
 
-def add_legend(ax: Axes, handles: list[Any], below: bool = False, left: bool = False) -> None:
-    """A legend that covers no data: in a corner, if need be on a stretched axis, or else outside.
+POINTS = markers()
 
-    Limits that the user has set stay as they are.
-    """
-    style: dict[str, Any] = {"handles": handles, "frameon": False, "fontsize": "small"}
-    corner: Any = f"{'lower' if below else 'upper'} {'left' if left else 'right'}"
-    box = ax.legend(loc=corner, **style).get_window_extent().transformed(ax.transAxes.inverted())
-    ax.get_ylim()  # This settles the limits that the transform below needs.
-    to_axes = ax.transData - ax.transAxes
-    x, y = np.concatenate([to_axes.transform(line.get_xydata()) for line in ax.lines]).T
-    beside = (x > max(box.x0 - 0.05, 0)) & (x <= min(box.x1 + 0.05, 1)) & np.isfinite(y)
-    stretch = (1 - y if below else y)[beside].max(initial=0) / max(0.93 - box.height, 0.01)
-    if box.height > 0.5 or box.width > 0.95 or (stretch > 1 and not ax.get_autoscaley_on()):
-        ax.legend(loc="upper left", bbox_to_anchor=(1, 1), ncols=1 + len(handles) // 25, **style)
-    elif stretch > 1:
-        room = to_axes.inverted().transform([(0.5, 1 - stretch if below else stretch)])
-        ax.update_datalim(room, updatex=False)
-        ax.autoscale_view(scalex=False)
+
+def add_legend(ax: Axes, handles: list[Any], below: bool = False, left: bool = False) -> None:
+    from importlib import import_module
+
+    import_module(".legend", __package__).add_legend(ax, handles)
