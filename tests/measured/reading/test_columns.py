@@ -18,6 +18,7 @@ pytestmark = pytest.mark.filterwarnings("error::hardspheres.DataWarning")
         "# sigma 3.0 eta",
         "# hard sphere data",
         "# std dev q",
+        "# q S(q) std dev",
         "# q resolution corrected",
         "# q sigma rho",
         "# N rho sigma\n# 4000 0.86 3",

@@ -52,7 +52,7 @@ def find_table(texts: Sequence[str], first_line: int, request: ReadingRequest) -
         header=_texts(rows[0].above),
         comments=[line.text for row in block[1:] for line in row.above],
         filled=shape.filled,
-        cells=len(block[0].cells),
+        cells=max(len(row.cells) for row in block),
         brackets=cache(lambda k: _brackets(block, k, shape, request.decimal)),
     )
 

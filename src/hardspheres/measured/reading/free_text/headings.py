@@ -180,11 +180,18 @@ def miscount(
             else:
                 unnamed = set(table.numeric[_is_indexed(table) :]) - set(named)
                 fits = not unnamed and named[-1] < cells
-            if fits:
+            if fits or (len(columns) == 3 and not delimited and _ends_in_one_error(names)):
                 return None
             counts = f"{len(named)} headings, but the table has {len(columns)} columns"
             fault = fault or f"{quoted(line)} has {counts}"
     return fault
+
+
+def _ends_in_one_error(names: Sequence[str]) -> bool:
+    """Whether all the words after the first two make one heading, as in "q I standard error"."""
+    rest = names[2:]
+    others = _has(rest[:1], VALUES) or _has(rest, ("resolution", "slit"))
+    return _has(names[1:2], VALUES) and role(" ".join(rest)) == "error" and not others
 
 
 def listed_names(lines: Sequence[str], width: int) -> tuple[str, ...]:

@@ -21,7 +21,7 @@ class TextTable:
     comments: Sequence[str] = ()  # The lines between the rows.
     names: tuple[str, ...] = ()  # Headings that the format makes certain.
     filled: Sequence[int] = ()  # The columns of numbers or text, if the rows were taken apart.
-    cells: int = 0  # How many cells such a row has, with any empty ones at its end.
+    cells: int = 0  # The most cells in such a row, with any empty ones at its end.
     # The errors that a column gives in brackets, as in 1.2397(3), if it has any.
     brackets: Callable[[int], Array | None] = lambda _: None
 
