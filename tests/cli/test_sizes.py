@@ -51,7 +51,7 @@ def test_the_header_records_the_sizes_and_the_default_theory(run, options, sizes
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("quantity", ["sq", "sm", "iq", "gr", "cr"])
+@pytest.mark.parametrize("quantity", ["sq", "sm", "iq", "gr", "cr", "cq"])
 def test_a_table_overlays_on_its_own_plot(run, quantity):
     options = f"--eta 0.4 --spread 0.1 --radius 5 --unit nm --quantity {quantity}"
     run(f"table {options} --points 90 -o t.csv")

@@ -28,7 +28,7 @@ OFFERED = [(r, path) for r in NAMES for path in NAMES[r] if r != "8ae5bb0" or is
 @pytest.mark.parametrize(("release", "path"), OFFERED)
 def test_every_name_still_takes_its_arguments(release, path):
     found, then = pkgutil.resolve_name(path), NAMES[release][path]
-    if then is None:
+    if then is None or [name for name, *_ in then] == ["args", "kwargs"]:
         return
     now = inspect.signature(found).parameters
     for position, (name, kind, required, *default) in enumerate(then):

@@ -58,8 +58,6 @@ def plot_quantity(
         raise ValueError("there is nothing to plot: give at least one theory and one density")
     if simulation and kind == "cr":
         raise ValueError("the simulations measure S(q) and g(r), but not c(r)")
-    if data is not None and kind == "cq":
-        raise ValueError("data cannot be drawn over rho c(q); plot them as S(q)")
     appearance.of_each(len(models) * len(etas))
     offset = state.one_number(state.finite(appearance.offset, "offset"), "offset")
     reduced = size == 1 and not unit if sizes else diameter is None and radius is None
