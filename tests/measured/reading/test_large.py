@@ -110,6 +110,12 @@ def test_a_very_wide_table_is_read_back(tmp_path):
         assert hs.read_curve(path).error is None
 
 
+def test_a_table_of_several_theories_is_credited_to_none(read):
+    comments = ["hardspheres 0.4.0, table format 1", "S(q) from A()", "S(q) from B()"]
+    text = "".join(f"# {comment}\n" for comment in comments) + "q,S(a),S(b)\n1,0.2,0.3\n"
+    assert read(text, entry=2).origin.theory is None
+
+
 def test_what_eos_writes_is_read_back(tmp_path):
     path, densities = tmp_path / "z.csv", ["--eta", "0.1", "0.2", "0.3", "0.4", "0.5"]
     assert main(["eos", *densities, "--eos", "pow(1-eta,-4)", "-o", str(path)]) == 0

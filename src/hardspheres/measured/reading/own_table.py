@@ -31,7 +31,9 @@ def read(source: Source, request: ReadingRequest) -> Curve:
     elif not request.skip_lines and request.decimal != ",":
         table = _as_written(source)
     curve = free_text.curve_of(table, request) if table else free_text.read(source, request)
-    origin = replace(curve.origin, theory=_find(_THEORY, top), sizes=_find(_SIZES, top))
+    theories = _THEORY.findall(top)  # If there are several, no one of them made every column.
+    theory = theories[0] if len(theories) == 1 else None
+    origin = replace(curve.origin, theory=theory, sizes=_find(_SIZES, top))
     return replace(curve, origin=origin)
 
 
