@@ -7,7 +7,7 @@ from paper.liquids import HARDER, ORDINARY, errors, group, in_groups
 
 import hardspheres as hs
 from hardspheres.reference.liquids import find
-from hardspheres.theories.reference_hnc.stand_in import FITTED
+from hardspheres.theories.reference_hnc.reference_system import FITTED
 
 
 def title(liquid):

@@ -5,7 +5,7 @@ import pytest
 import textbook_solver
 
 import hardspheres as hs
-from hardspheres.theories.reference_hnc import stand_in
+from hardspheres.theories.reference_hnc import reference_system
 
 CHARGED, STICKY, SOFT = hs.Yukawa(25, 4), hs.SquareWell(1.4, 0.1), hs.LennardJones(1, 2.5)
 STATES = [(CHARGED, 0.2), (STICKY, 0.4), (SOFT, 0.8 * np.pi / 6)]
@@ -36,9 +36,9 @@ def test_the_plain_chain_against_quoted_values(state, sizes, expected):
     ],
 )
 def test_lados_criterion_against_quoted_values(state, diameter, expected):
-    no_lift = stand_in.Constants(0, 0)
-    solution = hs.ReferenceHNC(state[0])._solve_unequal(state[1], None, no_lift)
-    assert 1 + solution.liquid.solved.trial.delta == pytest.approx(diameter, abs=1e-3)
+    uncorrected = reference_system.Constants(0, 0)
+    solution = hs.ReferenceHNC(state[0])._solve_unequal(state[1], None, uncorrected)
+    assert 1 + solution.liquid.solved.iterate.delta == pytest.approx(diameter, abs=1e-3)
     assert solution.structure_factor(Q) == pytest.approx(expected, rel=3e-3, abs=5e-5)  # Rounded.
 
 
@@ -58,8 +58,8 @@ def test_the_plain_chain_against_the_textbook_solver(u, eta):
 def test_lados_criterion_against_the_textbook_solver(u, eta):
     r, rho = textbook_solver.R, 6 * eta / np.pi
     diameter, expected = textbook_solver.solve_with_lado(u(r), rho, hs.Calibrated())
-    solution = hs.ReferenceHNC(u)._solve_unequal(eta, None, stand_in.Constants(0, 0))
-    assert 1 + solution.liquid.solved.trial.delta == pytest.approx(diameter, abs=1e-3)
+    solution = hs.ReferenceHNC(u)._solve_unequal(eta, None, reference_system.Constants(0, 0))
+    assert 1 + solution.liquid.solved.iterate.delta == pytest.approx(diameter, abs=1e-3)
     assert solution.structure_factor(textbook_solver.Q) == pytest.approx(expected.s, rel=3e-3)
     felt = expected.g > 1e-12
     force = (u(r[felt] - 1e-6) - u(r[felt] + 1e-6)) / 2e-6

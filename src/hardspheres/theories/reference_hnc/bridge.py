@@ -1,4 +1,4 @@
-"""The bridge function of equal hard spheres, tabulated from any theory of them.
+"""The bridge function of monodisperse hard spheres, tabulated from any theory of them.
 
 The bridge function is what the hypernetted chain leaves out: B = ln y - gamma, where gamma = h - c
 and y is the cavity function. Outside the core y is g, which the theory gives. Inside it, ln y is
@@ -69,7 +69,10 @@ class BridgeTable:
             spacing = np.sin(np.linspace(0, 1.35, _DENSITIES)) / np.sin(1.35)
             etas = _MOST_DILUTE + (self.densest - _MOST_DILUTE) * spacing
             log_y, gamma = np.array([_cavity_and_gamma(theory, e) for e in etas]).swapaxes(0, 1)
-        log_y[:, :_CONTACT] = _grundke_henderson(etas, log_y[:, _CONTACT:])
+        # By the virial route, (Z - 1)/eta = 4 g(contact).
+        contact = np.exp(log_y[:, _CONTACT])
+        self._free_energy = CubicSpline(np.r_[0, etas], 4 * np.r_[1, contact]).antiderivative()
+        log_y[:, :_CONTACT] = _grundke_henderson(etas, log_y[:, _CONTACT:], self._free_energy(etas))
         bridge = (log_y - gamma) * _fading(_REACH) / etas[:, None] ** 2
         # eta grows as d^3, and x falls as 1/d.
         by_eta = 2 * bridge + etas[:, None] * CubicSpline(etas, bridge)(etas, 1)
@@ -79,6 +82,10 @@ class BridgeTable:
         self._etas = etas.tolist()
         self._cubics = CubicSpline(etas, np.hstack([bridge, derivative, *outside])).c.swapaxes(0, 1)
         self._cubics = np.ascontiguousarray(self._cubics)
+
+    def free_energy(self, eta: float) -> float:
+        """The excess free energy of the hard spheres, per particle and in kT."""
+        return float(self._free_energy(eta))
 
     def at(self, eta: float) -> HardSpheres:
         piece = min(max(bisect(self._etas, eta) - 1, 0), _DENSITIES - 2)
@@ -129,17 +136,15 @@ def _fading(end: float) -> Array:
     return np.sin(np.pi / 2 * np.clip((end - _X) / 2, 0, 1)) ** 2
 
 
-def _grundke_henderson(etas: Array, log_g: Array) -> Array:
+def _grundke_henderson(etas: Array, log_g: Array, free_energy: Array) -> Array:
     """ln y inside the core: the cubic in x with the exact value and slope at 0, that meets ln g.
 
-    At x = 0 it is the excess chemical potential, and its slope is -6 eta g(contact). The chemical
-    potential follows from the theory's own contact values, through Z = 1 + 4 eta g(contact).
+    At x = 0 it is the excess chemical potential f + Z - 1, and its slope is -6 eta g(contact).
     """
     from scipy.interpolate import CubicSpline
 
     value, contact = log_g[:, 0], np.exp(log_g[:, 0])
     slope = CubicSpline(_X[_CONTACT:], log_g, axis=1)(1, 1)
-    free_energy = 4 * CubicSpline(np.r_[0, etas], np.r_[1, contact]).antiderivative()(etas)
     a0 = free_energy + 4 * etas * contact
     a1 = -6 * etas * contact
     a2 = 3 * (value - a0) - 2 * a1 - slope

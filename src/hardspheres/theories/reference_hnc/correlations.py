@@ -40,7 +40,7 @@ class Correlations:
 
     def g(self, r: Array, pair: int) -> Array:
         """The closure itself. Only the smooth gamma is interpolated, so steps are sharp."""
-        log_y = self.gamma(r, pair) + self.solved.trial.bridges.bridge(r, pair)
+        log_y = self.gamma(r, pair) + self.solved.iterate.bridges.bridge(r, pair)
         return np.asarray(np.exp(log_y - self.potential.between(r, *self._pairs[pair])))
 
     def gamma(self, r: Array, pair: int) -> Array:
@@ -62,11 +62,11 @@ class Correlations:
         return np.unique(np.concatenate(gaps).round(12))
 
     def structure_factor(self, q: Array) -> Array:
-        """S(q) of equal spheres. At small q it comes from c(r), so that nothing cancels."""
+        """S(q) of monodisperse spheres. At small q it comes from c(r), so that nothing cancels."""
         four_pi_rho = 4 * np.pi * self.density
 
         def from_grid(q: Array) -> Array:
-            transform = self.grid.laplace(self.solved.trial.r_c, q)
+            transform = self.grid.laplace(self.solved.iterate.r_c, q)
             return np.asarray(1 / (1 + four_pi_rho * transform.imag / q[:, None]))
 
         def from_jumps(q: Array) -> Array:
@@ -129,7 +129,7 @@ class Correlations:
     def _extended(self) -> tuple[RadialGrid, Array, Array]:
         """A grid on which h has died out, with r c and r gamma. c itself ends much sooner."""
         grid = self.grid
-        r_c, r_gamma = self.solved.trial.r_c, self.solved.trial.r_gamma
+        r_c, r_gamma = self.solved.iterate.r_c, self.solved.iterate.r_gamma
         while grid.count < _LONGEST:
             left = self.shares @ np.abs(r_c + r_gamma)[:, -grid.count // 10 :].max(axis=1)
             if left < _DIED_OUT * self.diameter:

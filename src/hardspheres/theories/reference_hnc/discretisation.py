@@ -26,6 +26,9 @@ _AFTER_CONTACT = np.array([0.002, 0.006, 0.014, 0.03, 0.06])
 # Panels end at all these gaps beyond a jump, if u changes by `_STEEP` kT across them.
 _AFTER_A_JUMP, _STEEP = np.geomspace(1e-10, 2e-5, 50), 0.05
 _UNREACHED = 20  # In kT. No change above this energy counts.
+# In lengths of the grid: the ends of further panels, which carry on to where any u has ended.
+BEYOND_THE_GRID = np.geomspace(1.05, 1e3, 140)
+MONODISPERSE = Rule(np.ones(1), np.ones(1))
 upper_triangle = cache(np.triu_indices)
 
 
@@ -97,6 +100,7 @@ class Points:
             )
         self.potential = potential
         self.grid = grid
+        self.scales = scales
         self.diameter = scales.typical_diameter(sizes)
         self.breaks = [potential.breaks(a, b) for a, b in pairs]
         self.edges = [

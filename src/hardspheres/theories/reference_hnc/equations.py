@@ -6,7 +6,7 @@ h = g - 1, gamma = h - c, and capitals for matrices of Fourier transforms,
     H = C + C rho H                                (Ornstein and Zernike's equation)
     g_ij(r) = exp[-u_ij(r) + gamma_ij(r) + B_ij(r)]  (the closure)
 
-B is the bridge function of hard spheres, whose size Lado's criterion fixes (see `stand_in`).
+B is the bridge function of the hard spheres in `reference_system`, sized by Lado's criterion.
 Functions on the grid are kept as r times their value, with a row for each distinct pair of sizes.
 """
 
@@ -17,9 +17,9 @@ import numpy as np
 
 from ...state import Array, Floats
 from .discretisation import Points, upper_triangle
-from .stand_in import Bridges, StandIn
+from .reference_system import Bridges, ReferenceSystem
 
-_HIGHEST_LOG_G = 40.0  # Far above any solution. It only keeps a wild trial from overflowing.
+_HIGHEST_LOG_G = 40.0  # Far above any solution. It only keeps a wild guess from overflowing.
 
 
 class Iterate(NamedTuple):
@@ -31,36 +31,36 @@ class Iterate(NamedTuple):
     r_gamma: Array
     bridges: Bridges
     g: Array  # At the quadrature points.
-    r_c_miss: Array  # The closure's c(r), less the guess.
+    r_c_residual: Array  # The closure's c(r), less the guess.
     lado_weight: Array
-    lado_miss: float  # Roughly how far the criterion would move delta, if g stayed as it is.
+    lado_residual: float  # Roughly how far the criterion would move delta, if g stayed as it is.
 
     @property
-    def miss(self) -> float:
-        return math.sqrt(np.vdot(self.r_c_miss, self.r_c_miss) / len(self.r_c_miss))
+    def residual(self) -> float:
+        return math.sqrt(np.vdot(self.r_c_residual, self.r_c_residual) / len(self.r_c_residual))
 
 
 class Equations:
     """`attraction` scales the negative part of u, which lets a solver turn it on gradually."""
 
-    def __init__(self, points: Points, stand_in: StandIn, attraction: float = 1.0) -> None:
+    def __init__(self, points: Points, reference: ReferenceSystem, attraction: float = 1.0) -> None:
         self.points = points
         self.grid = points.grid
-        self.stand_in = stand_in
-        self.densities = stand_in.density * stand_in.sizes.fractions
+        self.reference = reference
+        self.densities = reference.density * reference.sizes.fractions
         self.u = points.u - (1 - attraction) * np.minimum(points.u, 0)
         self._r2_dr = points.r**2 * points.weights
         # Whether delta is still to be found.
-        self.is_free = stand_in.table is not None and stand_in.chosen_delta is None
+        self.is_free = reference.table is not None and reference.chosen_delta is None
 
-    def lifted(self, first: Iterate, z: float) -> "Equations":
+    def corrected(self, first: Iterate, z: float) -> "Equations":
         """The equations for the second solution, given the first and its compressibility factor."""
         points = self.points
         g_r2_dr = first.g * self._r2_dr
-        stand_in = self.stand_in.lifted(first.bridges, points.r, points.pair, g_r2_dr, z)
-        return Equations(points, stand_in)
+        reference = self.reference.corrected(first.bridges, points.r, points.pair, g_r2_dr, z)
+        return Equations(points, reference)
 
-    def trial(self, r_c: Array, delta: float) -> Iterate | None:
+    def evaluate(self, r_c: Array, delta: float) -> Iterate | None:
         """None means that this c(r) would make S(q) negative."""
         solved = ornstein_zernike(self.grid.to_q(r_c), self.grid.q, self.densities)
         if solved is None:
@@ -72,16 +72,18 @@ class Equations:
 
     def close(self, r_c: Array, delta: float, response: Array, r_gamma: Array) -> Iterate:
         """Apply the closure and Lado's criterion, given gamma."""
-        points, bridges = self.points, Bridges(self.stand_in, delta)
+        points, bridges = self.points, Bridges(self.reference, delta)
         gamma = points.coupling.to_points(r_gamma)
         log_g = gamma - self.u + bridges.bridge(points.r, points.pair)
         g = np.exp(np.minimum(log_g, _HIGHEST_LOG_G))
-        r_c_miss = points.coupling.to_grid(g - 1 - gamma) - r_c
+        r_c_residual = points.coupling.to_grid(g - 1 - gamma) - r_c
         if not self.is_free:
-            return Iterate(r_c, delta, response, r_gamma, bridges, g, r_c_miss, g[:0], 0.0)
+            return Iterate(r_c, delta, response, r_gamma, bridges, g, r_c_residual, g[:0], 0.0)
         weight, of_hard_spheres = bridges.lado(points.r, points.pair)
-        lado_miss = of_hard_spheres - float((weight * g) @ self._r2_dr)
-        return Iterate(r_c, delta, response, r_gamma, bridges, g, r_c_miss, weight, lado_miss)
+        lado_residual = of_hard_spheres - float((weight * g) @ self._r2_dr)
+        return Iterate(
+            r_c, delta, response, r_gamma, bridges, g, r_c_residual, weight, lado_residual
+        )
 
 
 def ornstein_zernike(q_c: Array, q: Array, densities: Array) -> tuple[Array, Array] | None:

@@ -3,7 +3,7 @@
 A change dc in c(r) changes gamma by K dc, where K is the linear response of Ornstein and Zernike's
 equation. The closure then changes c by h K dc. So Newton's step solves
 
-    dc = miss + h K dc + (dc/d delta) d delta
+    dc = residual + h K dc + (dc/d delta) d delta
 
 together with Lado's criterion. h dies out within a few diameters, and K within a few peaks of S(q).
 So in the product h K dc, the change of gamma is expanded in a few dozen sine waves near the origin,
@@ -27,9 +27,9 @@ _MOST_LOG_G_CHANGE, _MOST_DELTA_CHANGE = 3.0, 0.05  # In one step, the latter in
 _DENSE = 0.3  # Below this eta of the hard spheres, delta may change by more.
 _LEAST_LADO_SLOPE = 0.03
 _MOST_STEPS, _MOST_HALVINGS = 40, 6
-_PATIENCE = 8  # It gives up after this many steps in which the miss has not fallen by a third.
-_NEARLY_SOLVED = 1e-5  # But not with a miss below this, since then only delta is still on its way.
-_CLOSE = 0.03  # Once the miss is this small, the Jacobian is kept.
+_PATIENCE = 8  # It gives up after this many steps in which the residual has not fallen by a third.
+_NEARLY_SOLVED = 1e-5  # But not with a residual below this, when only delta is still on its way.
+_CLOSE = 0.03  # Once the residual is this small, the Jacobian is kept.
 
 
 def converge(equations: Equations, r_c: Array, delta: float, tolerance: float) -> Iterate | None:
@@ -41,22 +41,26 @@ def converge(equations: Equations, r_c: Array, delta: float, tolerance: float) -
     length = equations.points.diameter
     jacobian = None
     history = _History()
-    trial = equations.trial(r_c, equations.stand_in.allowed(delta))
-    misses: list[float] = []
+    iterate = equations.evaluate(r_c, equations.reference.allowed(delta))
+    residuals: list[float] = []
     for _ in range(_MOST_STEPS):
-        if trial is None:
+        if iterate is None:
             return None
-        misses.append(miss := trial.miss / length)
-        earlier = min(misses[:-_PATIENCE], default=math.inf)
-        if min(misses[-_PATIENCE:]) > max(0.67 * earlier, _NEARLY_SOLVED):
+        residuals.append(residual := iterate.residual / length)
+        earlier = min(residuals[:-_PATIENCE], default=math.inf)
+        if min(residuals[-_PATIENCE:]) > max(0.67 * earlier, _NEARLY_SOLVED):
             return None
-        if jacobian is None or miss > _CLOSE or abs(trial.delta - jacobian.delta) > 0.005 * length:
-            jacobian, history = _Jacobian(equations, trial), _History()
-        step = jacobian.step(trial)
-        if miss < tolerance and abs(step.delta) < tolerance * length:
-            return trial if jacobian.is_physical else None
+        if (
+            jacobian is None
+            or residual > _CLOSE
+            or abs(iterate.delta - jacobian.delta) > 0.005 * length
+        ):
+            jacobian, history = _Jacobian(equations, iterate), _History()
+        step = jacobian.step(iterate)
+        if residual < tolerance and abs(step.delta) < tolerance * length:
+            return iterate if jacobian.is_physical else None
         share = _MOST_LOG_G_CHANGE / max(step.log_g, _MOST_LOG_G_CHANGE)
-        trial = _advance(equations, trial, history.improved(trial, step), share)
+        iterate = _advance(equations, iterate, history.improved(iterate, step), share)
     return None
 
 
@@ -66,12 +70,12 @@ class _Step(NamedTuple):
     log_g: float  # The largest change of ln g that it makes.
 
 
-def _advance(equations: Equations, trial: Iterate, step: _Step, share: float) -> Iterate | None:
-    """Halve the step until S(q) stays positive, and the miss grows no more than delta explains."""
+def _advance(equations: Equations, iterate: Iterate, step: _Step, share: float) -> Iterate | None:
+    """Halve the step until S(q) is positive, and the residual grows only as delta explains."""
     for _ in range(_MOST_HALVINGS):
-        delta = equations.stand_in.allowed(trial.delta + share * step.delta)
-        new = equations.trial(trial.r_c + share * step.r_c, delta)
-        if new and new.miss < 1.5 * trial.miss + 30 * abs(share * step.delta):
+        delta = equations.reference.allowed(iterate.delta + share * step.delta)
+        new = equations.evaluate(iterate.r_c + share * step.r_c, delta)
+        if new and new.residual < 1.5 * iterate.residual + 30 * abs(share * step.delta):
             return new
         share /= 2
     return None
@@ -88,8 +92,8 @@ class _History:
         self._steps: list[Array] = []
         self._ends: list[Array] = []
 
-    def improved(self, trial: Iterate, step: _Step) -> _Step:
-        here = np.append(trial.r_c, trial.delta)
+    def improved(self, iterate: Iterate, step: _Step) -> _Step:
+        here = np.append(iterate.r_c, iterate.delta)
         self._steps.append(np.append(step.r_c, step.delta))
         self._ends.append(here + self._steps[-1])
         if len(self._steps) == 1:
@@ -99,33 +103,33 @@ class _History:
         gram.flat[:: len(gram) + 1] *= 1 + 1e-10
         weights = np.linalg.solve(gram + 1e-300 * np.eye(len(gram)), np.ones(len(gram)))
         mixed = weights / weights.sum() @ np.array(self._ends[-8:]) - here
-        return _Step(mixed[:-1].reshape(trial.r_c.shape), float(mixed[-1]), step.log_g)
+        return _Step(mixed[:-1].reshape(iterate.r_c.shape), float(mixed[-1]), step.log_g)
 
 
 class _Jacobian:
     """The unknowns are y, the amplitudes of the waves in K dc for each pair of sizes, and d delta.
 
-    With W the waves, y = W K dc and dc = miss + h W^T y + (dc/d delta) d delta. So
+    With W the waves, y = W K dc and dc = residual + h W^T y + (dc/d delta) d delta. So
 
-        (I - W K h W^T) y = W K [miss + (dc/d delta) d delta]
+        (I - W K h W^T) y = W K [residual + (dc/d delta) d delta]
 
     `rows` is W K, indexed by (pair, wave), pair and q. `columns` is the transform of h W^T, indexed
-    by pair, q and wave. y is solved for the miss and for a unit d delta apart, and Lado's
+    by pair, q and wave. y is solved for the residual and for a unit d delta apart, and Lado's
     criterion, which is linear in both, then gives d delta.
     """
 
-    def __init__(self, equations: Equations, trial: Iterate) -> None:
+    def __init__(self, equations: Equations, iterate: Iterate) -> None:
         from scipy.linalg.lapack import dgetrf, dgetrs
 
         grid, diameter = equations.grid, equations.points.diameter
         self._equations = equations
-        self.delta = trial.delta
+        self.delta = iterate.delta
         self._solve = dgetrs
         near = min(8 * math.ceil(_WAVES_REACH * diameter / grid.step / 8), grid.count)
         self._waves, self._sines, of_waves = _sine_waves(near, grid.count)
-        self._h = (equations.points.coupling.to_grid(trial.g - 1) / grid.r)[:, :near]
+        self._h = (equations.points.coupling.to_grid(iterate.g - 1) / grid.r)[:, :near]
         self._where_found = (self._h > -0.9) / grid.r[:near]
-        K = _linear_response(trial.response[: self._sines.shape[1]], equations)
+        K = _linear_response(iterate.response[: self._sines.shape[1]], equations)
         # Each row takes the transform of dc to one amplitude of the change in gamma. Each column is
         # the transform of the dc that one amplitude makes.
         rows = (K[:, None] * of_waves[:, None]).reshape(-1, *K.shape[1:])
@@ -134,22 +138,24 @@ class _Jacobian:
         self._rows = rows.reshape(len(rows), -1)
         self._lu, self._pivots, _ = dgetrf(np.eye(len(rows)) - matrix)
         if equations.is_free:
-            self._add_lado(trial, K, columns)
+            self._add_lado(iterate, K, columns)
 
-    def _add_lado(self, trial: Iterate, K: Array, columns: Array) -> None:
-        """Find how Lado's miss changes with dc, with the amplitudes, and in all with delta."""
+    def _add_lado(self, iterate: Iterate, K: Array, columns: Array) -> None:
+        """Find how Lado's residual changes with dc, with the amplitudes, and in all with delta."""
         equations = self._equations
         shift = 1e-6 * self._equations.points.diameter
-        shifted = equations.close(trial.r_c, trial.delta - shift, trial.response, trial.r_gamma)
-        self._r_c_by_delta = (trial.r_c_miss - shifted.r_c_miss) / shift
-        weighted_g = equations.points.coupling.to_grid(trial.g * trial.lado_weight)
+        shifted = equations.close(
+            iterate.r_c, iterate.delta - shift, iterate.response, iterate.r_gamma
+        )
+        self._r_c_by_delta = (iterate.r_c_residual - shifted.r_c_residual) / shift
+        weighted_g = equations.points.coupling.to_grid(iterate.g * iterate.lado_weight)
         by_c = np.einsum("pq,prq->rq", self._in_q(weighted_g), K) * -equations.grid.step
         self._lado_by_c = by_c.ravel()
         self._lado_by_amplitudes = (by_c[:, None] @ columns).ravel()
         moved = self._in_q(self._r_c_by_delta).ravel()
         self._amplitudes_by_delta = self._amplitudes(moved)
         slope = self._lado_by_c @ moved + self._lado_by_amplitudes @ self._amplitudes_by_delta
-        slope += (trial.lado_miss - shifted.lado_miss) / shift
+        slope += (iterate.lado_residual - shifted.lado_residual) / shift
         self._lado_slope = max(-float(slope), _LEAST_LADO_SLOPE)
 
     @property
@@ -157,26 +163,30 @@ class _Jacobian:
         swaps = np.sum(self._pivots != np.arange(len(self._pivots)))
         return bool((swaps + np.sum(self._lu.diagonal() < 0)) % 2 == 0)
 
-    def step(self, trial: Iterate) -> _Step:
-        miss = self._in_q(trial.r_c_miss).ravel()
-        r_c = trial.r_c_miss.copy()
+    def step(self, iterate: Iterate) -> _Step:
+        residual = self._in_q(iterate.r_c_residual).ravel()
+        r_c = iterate.r_c_residual.copy()
         move = 0.0
-        amplitudes = self._amplitudes(miss)
+        amplitudes = self._amplitudes(residual)
         if self._equations.is_free:
-            left = trial.lado_miss + self._lado_by_c @ miss + self._lado_by_amplitudes @ amplitudes
+            left = (
+                iterate.lado_residual
+                + self._lado_by_c @ residual
+                + self._lado_by_amplitudes @ amplitudes
+            )
             # The more dilute the hard spheres are, the less a change of delta disturbs g.
-            leeway = min(max(_DENSE / (trial.bridges.eta or 1), 1), 8)
+            leeway = min(max(_DENSE / (iterate.bridges.eta or 1), 1), 8)
             most = leeway * _MOST_DELTA_CHANGE * self._equations.points.diameter
             move = min(max(float(left) / self._lado_slope, -most), most)
-            move = self._equations.stand_in.allowed(trial.delta + move) - trial.delta
+            move = self._equations.reference.allowed(iterate.delta + move) - iterate.delta
             amplitudes += move * self._amplitudes_by_delta
             r_c += move * self._r_c_by_delta
         r_gamma = amplitudes.reshape(len(self._h), -1) @ self._waves
         r_c[:, : self._h.shape[1]] += self._h * r_gamma
         return _Step(r_c, move, float(np.abs(r_gamma * self._where_found).max()))
 
-    def _amplitudes(self, miss: Array) -> Array:
-        return np.asarray(self._solve(self._lu, self._pivots, self._rows @ miss)[0])
+    def _amplitudes(self, residual: Array) -> Array:
+        return np.asarray(self._solve(self._lu, self._pivots, self._rows @ residual)[0])
 
     def _in_q(self, r_f: Array) -> Array:
         """The first coefficients in the grid's orthonormal sine waves."""
@@ -188,7 +198,7 @@ class _Jacobian:
 def _linear_response(response: Array, equations: Equations) -> Array:
     """K, by pair, pair and q. With A = (I - C rho)^-1, a change dC makes dH = A dC A^T."""
     A = response.transpose(1, 2, 0)
-    i, j = equations.stand_in.pairs
+    i, j = equations.reference.pairs
     d_h = A[i[:, None], i] * A[j[:, None], j] + A[i[:, None], j] * A[j[:, None], i]
     return np.asarray(d_h * np.where(i == j, 0.5, 1)[:, None] - np.eye(len(i))[..., None])
 

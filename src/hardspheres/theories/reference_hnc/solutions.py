@@ -23,7 +23,7 @@ from .equations import as_matrices
 MOST_OWN_SIZES, MOST_GAUSS_SIZES = 8, 6
 
 
-class _SolvedLiquid(Solution):
+class SolvedLiquid(Solution):
     """What is the same for one size and for several."""
 
     liquid: Correlations
@@ -46,7 +46,7 @@ class _SolvedLiquid(Solution):
         return Pairs(cores, liquid.shares, g, np.unique(breaks[breaks >= 0]), edges)
 
 
-class EqualLiquid(_SolvedLiquid):
+class MonodisperseLiquid(SolvedLiquid):
     def __init__(self, eta: float, liquid: Correlations) -> None:
         self.eta = eta
         self.liquid = liquid
@@ -68,7 +68,7 @@ class EqualLiquid(_SolvedLiquid):
         return 1 + self.liquid.jumps()
 
 
-class UnequalLiquid(_SolvedLiquid, UnequalSpheres):
+class PolydisperseLiquid(SolvedLiquid, UnequalSpheres):
     def __init__(self, eta: float, partials: "LiquidPartials") -> None:
         super().__init__(eta, partials)
         self.liquid = partials.liquid

@@ -7,8 +7,9 @@ These are the energy and virial equations of Hansen and McDonald, Theory of Simp
 2. The cavity function y = g exp(u) is smooth. So a sum over the differences of exp(-u) needs no
 derivative of u, and treats a jump, a steep wall and a rough table alike.
 
-The solver takes Z from Lado's solution, before the lift is added. His criterion makes the free
-energy stationary, which the lift undoes: with it, Z of a cold square well would be 0.6 too high.
+The solver takes Z from Lado's solution, before the bridge correction is added. His criterion makes
+the free energy stationary, which the correction undoes: with it, Z of a cold square well would be
+0.6 too high.
 """
 
 from collections.abc import Callable
@@ -18,39 +19,39 @@ import numpy as np
 from ..._numerics.polynomials import gauss_panels
 from ...potentials.base import SAME_BREAK
 from ...state import Array
-from .discretisation import pairs_of
+from .discretisation import BEYOND_THE_GRID, pairs_of
 from .equations import Equations, Iterate
 
-# In lengths of the grid: further panels, which carry on to where any potential has ended.
-_BEYOND_THE_GRID = np.geomspace(1.05, 1e3, 140)
-_ENDLESS = 1e6  # In kT. It stands for the infinite energy in a core, so that two can be subtracted.
+_INFINITE = (
+    1e6  # In kT. It stands for the infinite energy in a core, so that two can be subtracted.
+)
 
 
 def energy(equations: Equations, g: Callable[[Array, int], Array]) -> float:
     """`g` gives g(r) of each pair of sizes."""
-    points, stand_in = equations.points, equations.stand_in
+    points, reference = equations.points, equations.reference
     total = 0.0
-    for pair, (a, b) in enumerate(pairs_of(stand_in.sizes.diameters)):
-        edges = np.append(points.edges[pair], points.grid.end * _BEYOND_THE_GRID)
+    for pair, (a, b) in enumerate(pairs_of(reference.sizes.diameters)):
+        edges = np.append(points.edges[pair], points.grid.end * BEYOND_THE_GRID)
         r, dr = gauss_panels(edges, 3)
-        u = np.minimum(points.potential.between(r, a, b), _ENDLESS)
-        total += stand_in.shares[pair] * ((g(r, pair) * u * r * r) @ dr)
-    return float(2 * np.pi * stand_in.density * total)
+        u = np.minimum(points.potential.between(r, a, b), _INFINITE)
+        total += reference.shares[pair] * ((g(r, pair) * u * r * r) @ dr)
+    return float(2 * np.pi * reference.density * total)
 
 
 def compressibility_factor(equations: Equations, solution: Iterate) -> float:
-    points, stand_in = equations.points, equations.stand_in
+    points, reference = equations.points, equations.reference
     total = 0.0
-    for pair, (a, b) in enumerate(pairs_of(stand_in.sizes.diameters)):
-        edges = np.append(points.edges[pair], points.grid.end * _BEYOND_THE_GRID)
+    for pair, (a, b) in enumerate(pairs_of(reference.sizes.diameters)):
+        edges = np.append(points.edges[pair], points.grid.end * BEYOND_THE_GRID)
         r = _halved(_either_side(edges, points.breaks[pair]))
-        u = np.minimum(points.potential.between(r, a, b), _ENDLESS)
+        u = np.minimum(points.potential.between(r, a, b), _INFINITE)
         gamma = points.grid.interpolate(solution.r_gamma[pair], r)
         log_y = gamma + solution.bridges.bridge(r, pair)
         fine = _virial(r, u, log_y)
         coarse = _virial(r[::2], u[::2], log_y[::2])
-        total += stand_in.shares[pair] * (4 * fine - coarse) / 3  # Richardson's extrapolation.
-    return float(1 + 2 * np.pi / 3 * stand_in.density * total)
+        total += reference.shares[pair] * (4 * fine - coarse) / 3  # Richardson's extrapolation.
+    return float(1 + 2 * np.pi / 3 * reference.density * total)
 
 
 def _virial(r: Array, u: Array, log_y: Array) -> float:

@@ -19,33 +19,46 @@ _NEAR_CRITICAL = 4.0  # An S(0) above any that was simulated.
 _CRITICAL_VIRIAL, _CRITICAL_VIRIAL_IF_DEEP = -1.5, -1.2
 _DEEP_WELL = 2.0  # In kT. Below the critical point, only shallower wells were calibrated.
 _FEW_BONDS = 0.1  # With fewer per sphere, the gas is nearly ideal whatever the attraction.
-_LARGE_LIFT = 0.8  # Nearly twice the largest at any simulated state of equal spheres.
+_LARGE_CORRECTION = 0.8  # Nearly twice the largest at any simulated state of monodisperse spheres.
 _OVERLAPPING = 0.01  # A value of g at r = 0.
 
 
-def about(solved: Solved) -> list[str]:
-    """The sentences that say why this solution is doubtful."""
-    doubts = []
-    if solved.z < 0:
-        doubts.append(
+def warnings_about(solved: Solved, coexisting: bool = False) -> list[str]:
+    """The sentences that say why this solution may be unreliable.
+
+    A `coexisting` phase is known to be on the edge of the two-phase region, and not inside it.
+    """
+    warnings = []
+    if solved.z < 0 and not coexisting:
+        warnings.append(
             "the pressure is negative. A liquid under tension may be metastable, inside the "
             "two-phase region"
         )
-    if doubt := _about_structure(solved):
-        doubts.append(doubt)
-    return doubts
+    if warning := _warning_about_structure(solved, coexisting):
+        warnings.append(warning)
+    return warnings
 
 
-def _about_structure(solved: Solved) -> str | None:
-    """Only the gravest doubt is given, since the lesser ones then follow from it."""
-    trial = solved.trial
-    if trial.delta > solved.equations.stand_in.largest - 1e-6:
+def warnings_about_clusters(gas: Solved) -> list[str]:
+    """A gas that merely condenses has its largest S(q), and so its largest c(q), at q = 0."""
+    if np.argmax(gas.grid.to_q(gas.iterate.r_c)[0] / gas.grid.q) == 0:
+        return []
+    return [
+        "S(q) of the gas is largest at q > 0, as for competing attraction and repulsion. Clusters "
+        "or a modulated phase may be more stable than this gas and liquid"
+    ]
+
+
+def _warning_about_structure(solved: Solved, coexisting: bool) -> str | None:
+    """Only the most serious warning is given, since the lesser ones then follow from it."""
+    iterate = solved.iterate
+    if solved.has_densest_reference:
         return (
-            "the fluid is far past freezing: the hard spheres that it calls for are denser than "
-            "any fluid of them, so the densest are used, and the result is only rough"
+            "the fluid is far past freezing: its reference hard spheres would be denser than any "
+            "fluid of them, so the densest are used, and the result is only rough"
         )
-    centres = trial.response.sum(axis=2) @ solved.sizes.fractions
-    peak = centres[solved.grid.q * solved.points.diameter > _PEAK_FROM].max(initial=0)
+    s_nn = iterate.response.sum(axis=2) @ solved.sizes.fractions
+    peak = s_nn[solved.grid.q * solved.points.diameter > _PEAK_FROM].max(initial=0)
     if peak > _FROZEN_PEAK or _packing(solved) > _FROZEN_ETA:
         return "the fluid is probably frozen or a glass, and the theory was tested only to freezing"
     attraction = _Attraction.of(solved)
@@ -54,21 +67,22 @@ def _about_structure(solved: Solved) -> str | None:
             "the well is deep, and as strong as those that make a fluid separate. The fluid may be "
             "metastable, or may form clusters or a gel, for which the theory is less accurate"
         )
-    if attraction.may_condense and solved.structure_at_zero() > 1:
+    if attraction.may_condense and solved.structure_at_zero() > 1 and not coexisting:
         return (
             "by its second virial coefficient, the attraction is as strong as those that make a "
             "gas condense. This state may be metastable, inside the two-phase region"
         )
     # The largest eigenvalue of S_ij also shows sizes that are about to separate from each other.
-    if max(centres.max(), np.linalg.eigvals(trial.response[0]).real.max()) > _NEAR_CRITICAL:
+    largest = max(s_nn.max(), np.linalg.eigvals(iterate.response[0]).real.max())
+    if largest > _NEAR_CRITICAL and not coexisting:
         return (
             f"S(q) is above {_NEAR_CRITICAL:g} at small q, so the fluid may be near a critical "
             "point or form clusters, or its sizes may demix. The theory is poor there, above all "
             "at small q"
         )
-    if abs(trial.bridges.lift) > _LARGE_LIFT:
+    if abs(iterate.bridges.correction) > _LARGE_CORRECTION:
         return "g(r) is less like that of hard spheres than in any liquid that was tested"
-    if trial.g[0] > _OVERLAPPING and not solved.potential.hard_core:
+    if iterate.g[0] > _OVERLAPPING and not solved.potential.hard_core:
         return (
             "these spheres are so soft that they pass through each other. The theory may be less "
             "accurate for them, and none of our simulations tests it there"
@@ -78,7 +92,7 @@ def _about_structure(solved: Solved) -> str | None:
 
 def _packing(solved: Solved) -> float:
     """The packing fraction of the reference, or that of the hard cores if it is higher."""
-    bridges = solved.trial.bridges
+    bridges = solved.iterate.bridges
     eta = bridges.eta if bridges.hard_spheres else 0.0
     if not solved.potential.hard_core:
         return eta
