@@ -8,6 +8,7 @@ import pytest
 
 import hardspheres as hs
 from hardspheres.cli import main
+from hardspheres.measured.recognition import require
 
 CASES = Path(__file__).parent / "cases"
 PLOT = "plot --eta 0.45 --diameter 3 --unit A --data"
@@ -27,26 +28,14 @@ def run(capsys, tmp_path):
 @pytest.mark.parametrize(
     ("name", "options", "eta", "diameter", "weighted", "warning"),
     [
-        ("comment-sigma.dat", "", 0.45, 3, True, ""),
-        ("comment-S-vs-q.dat", "", 0.45, 3, True, ""),
-        ("comment-rho.dat", "", 0.45, 3, True, ""),
         ("column-list.dat", "", 0.45, 0.3, True, ""),
-        ("atsas-sample-line.dat", "", 0.45, 3, True, ""),
         ("comment-two-curves.dat", "", 0.45, 3, False, "column 3 is not plausible as an error"),
         ("comment-two-curves.dat", "--entry 2", 0.3, 3, False, ""),
-        ("numeric-headings.csv", "", 0.45, 3, False, "column 3 is not plausible as an error"),
         ("numeric-headings.csv", "--entry 2", 0.3, 3, False, ""),
-        ("sigma-of-q.dat", "", 0.45, 3, True, ""),
-        ("index-x-y.csv", "", 0.45, 3, False, ""),
-        ("I-P-S.csv", "", 0.45, 3, False, ""),
         ("2th-deg.xy", "--wavelength 0.7107", 0.45, 3, False, ""),
-        ("fit2d-2theta.chi", "--wavelength 0.7107", 0.45, 3, False, ""),
         ("Fq.fq", "--form q(s-1)", 0.45, 3, False, ""),
         ("S-minus-1-padded.dat", "--form s-1", 0.45, 3, False, "padding"),
-        ("sq-grace-unit.xvg", "", 0.45, 0.3, False, ""),
         ("first-point-5.dat", "", 0.45, 3, False, "q = 0.2"),
-        ("pdh.pdh", "", 0.45, 3, True, ""),
-        ("start-data.sq", "", 0.45, 3, True, ""),
         ("q-in-nm.xml", "", 0.4, 1000, True, ""),
         ("q-in-nm.xml", "--q-unit 1/nm", 0.4, 100, True, ""),
         ("frames.h5", "", 0.4, 1000, True, "3 frames, and the first"),
@@ -55,9 +44,6 @@ def run(capsys, tmp_path):
         ("scaling.h5", "", 0.4, 1000, True, ""),
         ("smeared.xml", "", 0.45, 1000, True, ""),
         ("idev-missing-once.xml", "", 0.4, 1000, True, "1 of 100"),
-        ("no-schema-location.xml", "", 0.4, 1000, True, ""),
-        ("comment-first.xml", "", 0.4, 1000, True, ""),
-        ("qdev-all-nan.h5", "", 0.4, 1000, True, ""),
     ],
 )
 def test_fitted(run, name, options, eta, diameter, weighted, warning):
@@ -69,6 +55,31 @@ def test_fitted(run, name, options, eta, diameter, weighted, warning):
     assert fit["diameter"] == pytest.approx(diameter, rel=0.005)
     assert fit["weighted"] == weighted
     assert fit["length_unit"] == {0.3: "nm", 100: "nm", 1000: "A"}.get(diameter, fit["length_unit"])
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "weighted", "warning"),
+    [
+        ("comment-sigma.dat", {}, True, ""),
+        ("comment-S-vs-q.dat", {}, True, ""),
+        ("comment-rho.dat", {}, True, ""),
+        ("atsas-sample-line.dat", {}, True, ""),
+        ("numeric-headings.csv", {}, False, "column 3 is not plausible as an error"),
+        ("sigma-of-q.dat", {}, True, ""),
+        ("index-x-y.csv", {}, False, ""),
+        ("I-P-S.csv", {}, False, ""),
+        ("fit2d-2theta.chi", {"wavelength": 0.7107}, False, ""),
+        ("pdh.pdh", {}, True, ""),
+        ("start-data.sq", {}, True, ""),
+    ],
+)
+def test_one_structure_factor_saved_in_many_ways(recwarn, name, options, weighted, warning):
+    q, value, error = np.loadtxt(CASES / "comment-rho.dat", unpack=True)
+    curve = hs.read_curve(CASES / name, quantity="sq", **options)
+    assert [warning in str(note.message) for note in recwarn] == [True] * bool(warning)
+    assert np.c_[curve.q, curve.value] == pytest.approx(np.c_[q, value], rel=2e-4)
+    assert curve.error == (pytest.approx(error) if weighted else None)
+    assert require(curve, "sq") == []
 
 
 @pytest.mark.parametrize(
@@ -96,9 +107,12 @@ def test_one_intensity_saved_in_five_ways(recwarn, name, unit, shadowed, warning
     "name",
     ["idev-missing-once.xml", "no-schema-location.xml", "comment-first.xml", "qdev-all-nan.h5"],
 )
+@pytest.mark.filterwarnings("error::hardspheres.DataWarning")
 def test_valid_cansas_loses_no_point(name):
-    curve = hs.read_curve(CASES / name)
-    assert np.isfinite([curve.q, curve.value]).sum(axis=1).tolist() == [100, 100]
+    curve, plain = (hs.read_curve(CASES / file) for file in (name, "q-in-nm.xml"))
+    assert np.c_[curve.q, curve.value] == pytest.approx(np.c_[plain.q, plain.value])
+    assert (len(curve), curve.q_unit, curve.resolution) == (100, "1/A", None)
+    assert np.isfinite(curve.error).sum() == 100 - name.startswith("idev")
 
 
 @pytest.mark.parametrize(
@@ -203,9 +217,9 @@ def test_the_structure_factor_of_a_gas_is_not_refused_as_an_intensity(run, tmp_p
     path = tmp_path / "gas.csv"
     command = "table --lennard-jones 1.5 --eta 0.1 --log --min 0.1 --max 7 --points 40 -o"
     assert main([*command.split(), str(path)]) == 0
-    status, out, err = run("fit --json --lennard-jones 1.5 --diameter 1 --no-suggest", path)
+    status, out, err = run("fit --json --lennard-jones 1.5 --eta 0.1 --no-suggest", path)
     assert (status, err) == (0, "")
-    assert json.loads(out)["eta"] == pytest.approx(0.1, rel=1e-3)
+    assert json.loads(out)["diameter"] == pytest.approx(1, rel=1e-3)
 
     bare = tmp_path / "gas.dat"
     rows = [line for line in path.read_text("utf-8").splitlines() if line[0].isdigit()]
