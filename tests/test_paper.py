@@ -164,7 +164,9 @@ def test_the_numbers_quoted_for_calibrateds_coefficients():
     )
     with np.load(folder / "coefficients.npz") as stored:
         counts = {name: values.size for name, values in stored.items()}
-    counts["equal"] = np.size(json.loads((folder / "monodisperse.json").read_text())["coefficients"])
+    counts["equal"] = np.size(
+        json.loads((folder / "monodisperse.json").read_text())["coefficients"]
+    )
     glassy = [bool(state.history) for state in hs.reference.states() if state.fitted]
     states = {"equal": len(hs.reference.densities())}
     states |= {"fluid": glassy.count(False), "glass": glassy.count(True)}

@@ -1,4 +1,26 @@
-"""The structure of the hard-sphere liquid, S(q), g(r) and c(r), from any equation of state."""
+"""The structure of the hard-sphere liquid, S(q), g(r) and c(r), from any equation of state.
+
+>>> import hardspheres as hs
+>>> fluid = hs.BausColot("carnahan-starling").solve(eta=0.4)
+>>> q, height = fluid.main_peak()
+
+Use `help` on any of these names to go on:
+
+equation_of_state, EquationOfState
+    Z(η) and its thermodynamics, by name or from your own function or table.
+BausColot, RationalFunction, PercusYevick, VerletWeis, Calibrated
+    Theories of hard spheres. The first is that of H. Liu's paper, and the last the most accurate.
+Structure
+    What a theory's `solve` returns: the curves and the thermodynamics of one state.
+Schulz, LogNormal, Normal, Mixture
+    Polydisperse spheres and mixtures, to pass as `sizes`.
+ReferenceHNC, Yukawa, SquareWell, LennardJones, Potential
+    Charged, sticky and soft particles, and their gas–liquid coexistence.
+plot_structure_factor, plot_radial_distribution, plot_direct_correlation
+    Plots.
+read_curve, fit_structure_factor, fit_intensity, plot_fit
+    Reading and fitting a measured curve.
+"""
 
 import importlib
 from typing import TYPE_CHECKING
@@ -22,7 +44,7 @@ from .theories import (
 
 moved.keep_importable()
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 __all__ = [
     "EQUATIONS_OF_STATE",
     "THEORIES",
