@@ -78,7 +78,7 @@ def test_from_charge():
     assert u.screening == pytest.approx(1, rel=2e-3)
 
 
-def test_a_spread_has_fewer_counterions():
+def test_polydisperse_spheres_have_fewer_counterions():
     given = {"charge": 50, "salt": 0, "eta": 0.1, "unit": "nm"}
     equal = hs.Yukawa.from_charge(**given, radius=10)
     spread = hs.Yukawa.from_charge(**given, sizes=hs.Schulz(0.2, radius=10))
@@ -306,7 +306,7 @@ def test_an_ordinary_potential_gets_no_warning(name):
 def test_a_core_that_ends_far_from_the_diameter_is_questioned(f, hard_core, diameter):
     r, u = tabulated(f, 0.002, 8, 4000)
     for given in (lambda r: f(r / diameter), (r * diameter, u)):
-        with pytest.warns(hs.RangeWarning, match="core of this potential ends near.*another unit"):
+        with pytest.warns(hs.RangeWarning, match="core ends near.*another unit"):
             hs.Potential(given, hard_core)
         assert hs.Potential(given, hard_core, diameter=1)(1.1 * max(diameter, 1)) < np.inf
         right = hs.Potential(given, hard_core, diameter=diameter)
@@ -316,7 +316,7 @@ def test_a_core_that_ends_far_from_the_diameter_is_questioned(f, hard_core, diam
 def test_a_stated_diameter_is_believed_unless_it_may_be_a_radius():
     r, u = tabulated(charged, 1, 6, 500)
     assert hs.Potential((36 * r, u), diameter=30)(1.19) == np.inf
-    with pytest.warns(hs.RangeWarning, match="ends near r = 2 diameters"):
+    with pytest.warns(hs.RangeWarning, match="ends near r = 2 diameters.*a radius"):
         hs.Potential((30 * r, u), diameter=15)
 
 

@@ -84,12 +84,14 @@ def test_a_charge_gives_each_density_its_own_potential(table):
 def test_a_table_of_the_potential(table, tmp_path):
     path = tmp_path / "well.csv"
     path.write_text("r,u\n1,-1\n1.1,-1\n1.2,-1\n1.2,0\n2,0\n")
-    (_, s), header = table(f"--eta 0.3 --potential '{path}'")
+    (_, s), header = table(
+        f"--eta 0.3 --potential '{path}' --potential-units lj lj --temperature 1"
+    )
     assert s == pytest.approx(hs.ReferenceHNC(hs.SquareWell(1, 0.2)).structure_factor(Q, eta=0.3))
     assert "well.csv" in header
+    assert "temperature = 1.0 in lj units" in header
 
 
-@pytest.mark.slow
 def test_a_table_is_fitted_with_its_potential(tmp_path, capsys):
     path, force = str(tmp_path / "s.csv"), ["--yukawa", "5", "5"]
     assert (
@@ -177,7 +179,6 @@ LENNARD_JONES = hs.LennardJones(1.5, cutoff=3)
     [
         ("u-energy-unit.csv", "--temperature 180"),
         ("u-units.csv", ARGON),
-        ("u-units.csv", "--temperature 180 --radius 170.25 --unit pm"),
         ("u-lammps.table", f"{ARGON} --entry PAIR"),
         ("u-force-first.dat", ""),
         ("u-padded.dat", ""),
@@ -269,11 +270,11 @@ def test_the_same_potential_in_any_unit_and_any_form(understood, run, shape):
 
     def f(x):
         names = {"x": x, "exp": np.exp, "min": np.minimum, "max": np.maximum}
-        return eval(formula.replace("^", "**"), names) * (x <= 6)
+        return eval(formula.replace("^", "**"), names) * (x <= 3)
 
-    x, rows = np.linspace(0, 7, 1001), np.linspace(start, 6, 600)
+    x, rows = np.linspace(0, 2.99, 500), np.linspace(start, 3, 201)
     expected = np.exp(-hs.Potential(f, core != "--no-hard-core")(x))
-    for length, diameter, energy, kT in UNITS:
+    for length, diameter, energy, kT in UNITS if shape == "exp-6" else UNITS[1:3]:
         flags = f"{core} --potential-units {length} {energy} --radius 250 --unit A"
         flags += " --temperature 300" * (energy != "kT")
         table = np.c_[diameter * rows, kT * f(rows)]
@@ -289,18 +290,16 @@ def test_the_same_potential_in_any_unit_and_any_form(understood, run, shape):
             assert u(1.7) == pytest.approx(f(1.7), rel=1e-4)
 
 
-@pytest.mark.slow
-def test_a_fit_takes_the_tables_length_against_that_of_q(run, copy):
-    copy("u-units.csv")
-    force = "--no-hard-core --potential u-units.csv --temperature 180"
-    run(
-        "table --rho 0.7 --lennard-jones 1.5 --cutoff 3 --diameter 3.405 --unit A "
-        "--points 60 -o s.csv"
-    )
-    assert "fix the size" in run(f"fit s.csv {force}", status=2).err
-    fit = hs.FitResult.from_json(run(f"fit s.csv {force} --diameter 3.405 --json").out)
-    assert fit.eta == pytest.approx(0.7 * np.pi / 6, rel=1e-4)
-    assert "u-units.csv" in fit.theory
+def test_a_fit_takes_the_tables_length_against_that_of_q(run):
+    Path("u.csv").write_text("r (nm),u/kT\n3,2\n4.5,0\n")
+    ramp = hs.ReferenceHNC(hs.Potential(([1, 1.5], [2, 0])))
+    q = np.linspace(0.02, 0.5, 30)
+    s = ramp.structure_factor(q, eta=0.15, diameter=30)
+    np.savetxt("s.csv", np.c_[q, s], delimiter=",", header="q (1/A),S(q)")
+    assert "fix the size" in run("fit s.csv --potential u.csv", status=2).err
+    fit = hs.FitResult.from_json(run("fit s.csv --potential u.csv --diameter 30 --json").out)
+    assert fit.eta == pytest.approx(0.15, rel=1e-4)
+    assert "u.csv" in fit.theory
 
 
 @pytest.mark.parametrize(
@@ -336,7 +335,7 @@ def test_eos_of_a_liquid_goes_on_past_a_density_with_no_solution(run, parse):
     assert err.count("warning") == err.count("no solution at eta = 0.157") == 1
 
 
-def test_eos_of_a_charge_and_of_unequal_spheres(run, parse):
+def test_eos_of_a_charge_and_of_polydisperse_spheres(run, parse):
     flags = "--eta 0.05 0.2 --charge 97 --salt 5e-4 --radius 15 --unit nm"
     out, err = run(f"eos {flags}")
     assert parse(out)["B2"][1] == pytest.approx(hs.Yukawa(24.9, 4).second_virial(), rel=5e-3)

@@ -109,7 +109,10 @@ def _in_our_units(given: _Given, args: Namespace, size: Size) -> OwnPotential:
     except ValueError as error:
         raise ValueError(f"{given.name}: {error}") from None
     mistakes.warn_about(potential)
-    if given.energy_unit not in (None, "kT", "K", "lj") and args.temperature <= _MAY_BE_CELSIUS:
+    # With no real length, K may stand for epsilon, and the temperature for kT/epsilon.
+    is_reduced = given.energy_unit == "K" and given.length_unit not in units.LENGTH_UNITS
+    in_kelvin = given.energy_unit not in (None, "kT", "lj") and not is_reduced
+    if in_kelvin and args.temperature <= _MAY_BE_CELSIUS:
         shallowest, deepest = _CRYOGENIC_WELL
         if not shallowest < -potential(SURVEY).min() < deepest:
             message = f"--temperature {args.temperature:g} is taken in kelvin, not in Celsius"
@@ -133,7 +136,8 @@ def _kT_in(unit: str | None, temperature: float | None) -> float:
     if unit is None or unit == "kT":
         return 1.0
     if temperature is None:
-        meaning = "as the reduced kT/epsilon" if unit == "lj" else "in kelvin"
-        raise ValueError(f"u is in {unit} units, so give --temperature, {meaning}")
+        if unit == "lj":
+            raise ValueError("u is in lj units, so give --temperature, as the reduced kT/epsilon")
+        raise ValueError(f"u is in {unit}, so give --temperature, in kelvin")
     temperature = state.one_positive(temperature, "temperature")
     return temperature if unit == "lj" else units.thermal_energy(temperature, unit)

@@ -110,12 +110,14 @@ def _about_core(potential: OwnPotential) -> str | None:
             f"particles, or start it at contact to keep the hard core{_SEE}"
         )
     if end := _misplaced_core(potential):
-        return (
-            f"the core of this potential ends near r = {end:.2g} diameters, and not near 1. If r "
-            "is in another unit, such as radii, nm or micrometres, give the diameter in that unit "
-            "with diameter= (--potential-units, with --diameter). If r is in diameters, say so "
-            f"with diameter=1 (--potential-units sigma){_SEE}"
+        advice = (
+            "If r is in another unit, such as radii, nm or micrometres, give the diameter in that "
+            "unit with diameter= (--potential-units, with --diameter). If r is in diameters, say "
+            "so with diameter=1 (--potential-units sigma ENERGY)"
         )
+        if potential._stated_diameter:
+            advice = "Check the units of r and u, and that a radius was not given for the diameter"
+        return f"the core ends near r = {end:.2g} diameters, and not near 1. {advice}{_SEE}"
     return _HIDDEN_CORE if potential._core_is_assumed and _has_soft_core(potential) else None
 
 

@@ -26,9 +26,7 @@ from .request import ReadingRequest
 from .source import Source
 
 # DL_POLY's TABLE has a title, the step, cutoff and count of its grid, and then two atoms' names.
-_DL_POLY = re.compile(
-    r".*\n *(?:\d*\.\d\S* +){2}\d+ *\n *[^\W\d]\S* +[^\W\d]\S* *\n *(?:\S+ +){3}\S"
-)
+_DL_POLY = re.compile(r".*\n *(?:\d*\.\d\S* +){2}\d+ *\n *[^\W\d]\S* +[^\W\d].*\n *(?:\S+ +){3}\S")
 # VOTCA ends each row with i (in range), o (out of range) or u (undefined).
 _NOT_IN_RANGE = re.compile(r"\s*[\d.]\S*(?:\s+\S+){1,2}\s+[ou]\s*")
 _LONE_R = re.compile(r" *\d*\.\d+(?:[eE][-+]?\d+)? *")  # Between spaces, a blank u leaves only r.

@@ -13,7 +13,6 @@ from .potential_words import is_unit, kind_of, name_and_unit
 from .request import ReadingRequest, listed, quoted
 
 _CHOOSE = "Choose r and u with --potential-columns R U"
-_FEW_ROWS = 5  # In so few rows, u may have even steps by chance.
 _SLOPE_ERROR = 0.1  # Differences between rows give the force to this share, even in a coarse table.
 # These make a function of u. Minus a logarithm, as in -kT ln g, is an energy.
 _FORMULA = re.compile(r"(?!-.*(?:ln|log))(?:.*(?:[*^×]| x ?\d|mayer|boltz)|exp\b|ln|log|[-r][uv]$)")
@@ -98,14 +97,22 @@ def _is_not_u(heading: str) -> bool:
 
 def _numbers_the_rows(table: TextTable, columns: list[int]) -> bool:
     first, second = map(table.column, columns[:2])
-    return plausibility.counts_rows(first) and bool(second[0] >= 0 and all(np.diff(second) >= 0))
+    return plausibility.counts_rows(first) and _can_be_distance(second) and second[-1] > second[0]
+
+
+def _can_be_distance(x: Array) -> bool:
+    return bool(np.all(np.isfinite(x) & (x >= 0))) and not plausibility.turns(x)
 
 
 def _distance_by_numbers(table: TextTable, columns: list[int]) -> int:
-    """With no heading, r is the first column, unless only the second of two has even steps."""
-    even = [k for k in columns if plausibility.has_even_steps(table.column(k))]
-    is_second = even == columns[1:] == columns[-1:] and len(table.lines) > _FEW_ROWS
-    return columns[is_second]
+    """With no heading, r is the first column, unless only the second of two looks like an axis."""
+    first, second = map(table.column, columns[:2])
+    if len(columns) > 2 or not _can_be_distance(second):
+        return columns[0]
+    if _can_be_distance(first) and (first[-1] > first[0] or plausibility.has_even_steps(first)):
+        return columns[0]
+    is_axis = plausibility.is_grid(second) or plausibility.has_even_steps(second)
+    return columns[is_axis]
 
 
 def _energy(table: TextTable, r: int, kinds: dict[int, str | None], request: ReadingRequest) -> int:
