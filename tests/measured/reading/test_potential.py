@@ -32,3 +32,8 @@ def test_a_potential_goes_by_any_name(read, heading):
 
 def test_the_force_is_passed_over(read):
     assert read("r,force,u\n1.0,24,0\n1.5,-1.2,-0.3\n", quantity="u").value.tolist() == [0, -0.3]
+
+
+@pytest.mark.parametrize("text", ["r,u,u_err\n2,0.5,0.1\n1,2.5,0.3\n", "2 0.5(1)\n1 2.5(3)\n"])
+def test_errors_stay_with_their_rows(read, text):
+    assert read(text, quantity="u").error == pytest.approx([0.3, 0.1])

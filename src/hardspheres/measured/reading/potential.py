@@ -50,8 +50,10 @@ def read(source: Source, request: ReadingRequest) -> Curve:
     names = tuple(table.names[k] for k in columns)
     r_unit = next(iter(LENGTH.stated(names[0], [*table.header, *table.preamble])), None)
     origin = Origin("u", "r", r_unit, column_numbers=tuple(k + 1 for k in columns))
-    r, u, *error = _rows(table, columns)
-    return Curve(r, u, error[0] if error else None, columns=names * any(names), origin=origin)
+    errors = table.column(columns[2]) if columns[2:] else table.brackets(columns[1])
+    r, u, order = _rows(table, *columns[:2])
+    error = None if errors is None else errors[order]
+    return Curve(r, u, error, columns=names * any(names), origin=origin)
 
 
 def read_potential(
@@ -70,7 +72,7 @@ def read_potential(
         found = settle_units(
             given, (table.names[r], table.names[u]), comments, usual, request.notes
         )
-        distance, energy = _rows(table, [r, u])
+        distance, energy, _ = _rows(table, r, u)
     except ValueError as error:
         raise ValueError(f"{file}: {error}") from None
     for note in request.notes:
@@ -106,9 +108,9 @@ def _labelled_set(lines: list[str], request: ReadingRequest) -> TextTable:
     return replace(table, header=[*labels.titles, labels.y, *table.header])
 
 
-def _rows(table: TextTable, columns: list[int]) -> list[Array]:
-    """Those columns in order of rising r, with infinity for a u that the first rows lack."""
-    r, lines = table.column(columns[0]), table.lines
+def _rows(table: TextTable, r_column: int, u_column: int) -> tuple[Array, Array, slice]:
+    """r and u, and the order that makes r rise. A u that the first rows lack is infinite."""
+    r, lines = table.column(r_column), table.lines
     if not (valid := np.isfinite(r) & (r >= 0)).all():
         raise ValueError(f"r is missing or negative at line {lines[int(valid.argmin())]}")
     if turns := plausibility.turns(r):
@@ -118,7 +120,7 @@ def _rows(table: TextTable, columns: list[int]) -> list[Array]:
             "column, give --potential-columns R U"
         )
     order = slice(None, None, -1 if r[0] > r[-1] else 1)
-    r, u, *others = (table.column(k)[order].copy() for k in columns)
+    r, u = r[order], table.column(u_column)[order].copy()
     leading = np.logical_and.accumulate(~np.isfinite(u) | (u == 0))
     wall = np.flatnonzero(leading & (u != 0)).max(initial=-1) + 1
     if wall == len(u) or len(u) < 2:
@@ -129,4 +131,4 @@ def _rows(table: TextTable, columns: list[int]) -> list[Array]:
             "the core, at the smallest r, may lack one; mend that line, or start it with #"
         )
     u[:wall] = np.inf
-    return [r, u, *others]
+    return r, u, order
