@@ -97,7 +97,7 @@ def test_potentials_that_no_fluid_has(u, message):
         hs.ReferenceHNC(u)
 
 
-@pytest.mark.parametrize("u", [hs.Yukawa(0.1, 5e-4), hs.Potential(lambda r: 200 * r**-4)], ids=str)
+@pytest.mark.parametrize("u", [hs.Yukawa(0.1, 5e-4), hs.Potential(lambda r: r**-3.5)], ids=str)
 def test_a_grid_that_would_be_too_large_is_refused(u):
     with pytest.raises(ValueError, match="too large: the potential decays too slowly"):
         hs.ReferenceHNC(u).solve(eta=0.3)

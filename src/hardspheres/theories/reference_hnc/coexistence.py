@@ -21,7 +21,7 @@ from ...potentials import Potential
 from ...state import CLOSE_PACKING, ETA_PER_RHO, Array, NoSolution
 from . import solver, thermodynamics
 from .bridge import BridgeTable
-from .discretisation import MONODISPERSE
+from .discretisation import MONODISPERSE, Points
 from .free_energy import excess_free_energy
 from .reference_system import FITTED, ReferenceSystem
 from .solver import Solved
@@ -31,8 +31,10 @@ from .solver import Solved
 _DILUTE, _DENSE = np.array([1e-6, 1e-20]), np.array([0.45, 0.52, 0.58])
 _LEAST_DENSITY = 1e-100
 _NO_ATTRACTION = 1e-6  # In kT. A shallower well is a rounding error.
-_SHOULDER = 1.15  # A repulsion that reaches this many core diameters is a second length scale.
-_SHOULDER_STARTS, _MOST_STEPS = 5, 40
+# A repulsion of more than this many times the well's depth is the core. One that reaches this many
+# core diameters is a shoulder, across which this many further liquids are started.
+_WALL, _SHOULDER, _SHOULDER_STARTS = 10, 1.2, 6
+_MOST_STEPS = 40
 # The rest are changes of ln rho. The search ends when both steps are below the first. Since the
 # grid changes in jumps, an exact root may not exist, and a step below the second is then accepted.
 _CONVERGED, _ACCEPTED = 1e-8, 1e-4
@@ -82,18 +84,22 @@ def coexisting_phases(potential: Potential, table: BridgeTable | None) -> tuple[
     if points.u.min() > -_NO_ATTRACTION:
         raise NoSolution("the potential has no attraction")
     liquids = [Branch(potential, table, _DENSE / ETA_PER_RHO / points.diameter**3)]
-    # A shoulder can support other, more open liquids. They are sought with larger cores.
-    inside_well = points.r < points.r[points.u < -_NO_ATTRACTION].max()
-    outer = points.r[inside_well & (points.u > 0)].max(initial=0)
-    if outer > _SHOULDER * points.diameter:
-        for d in np.geomspace(points.diameter, outer, _SHOULDER_STARTS + 1)[1:]:
-            with suppress(NoSolution):
-                liquids.append(Branch(potential, table, _DENSE[:1] / ETA_PER_RHO / d**3))
+    for d in _diameters_across_a_shoulder(points):
+        with suppress(NoSolution):
+            liquids.append(Branch(potential, table, _DENSE[:1] / ETA_PER_RHO / d**3))
     # Of several liquids, the one that condenses at the lowest mu is stable.
     chord = min((_search(copy(gas), liquid) for liquid in liquids), key=lambda chord: chord.mu)
     if chord.failure:
         raise NoSolution(chord.failure)
     return chord.gas, chord.liquid
+
+
+def _diameters_across_a_shoulder(points: Points) -> Array:
+    """A repulsive shoulder gives a second length scale, and so may give several liquids."""
+    r, u = points.r, points.u
+    inner = r[np.argmax(u < -_WALL * u.min())]
+    outer = r[(u > 0) & (r < r[u < -_NO_ATTRACTION].max())].max(initial=inner)
+    return np.geomspace(inner, outer, _SHOULDER_STARTS if outer > _SHOULDER * inner else 0)
 
 
 def _search(gas: "Branch", liquid: "Branch") -> Chord:

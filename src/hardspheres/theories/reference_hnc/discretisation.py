@@ -20,6 +20,8 @@ MOST_CELLS = 2**18  # Over all pairs of sizes. That takes a few seconds.
 # The potential is cut where the rest of it would change 1/S(0) by less than the first share. In
 # the dilute gas that is no test, so it must also keep the second virial coefficient to the second.
 _NEGLIGIBLE, _OF_THE_VIRIAL = 1e-4, 1e-3
+# Beyond this many diameters, up to ten times as much may be lost, so that 1/r^4 fits on a grid.
+_FAR = 100
 _MOST_BEND = 0.01  # A panel is split if u bends by more than this many kT across it.
 # Panels also end at these gaps, since dense hard spheres have a narrow peak at contact.
 _AFTER_CONTACT = np.array([0.002, 0.006, 0.014, 0.03, 0.06])
@@ -59,8 +61,11 @@ class Scales(NamedTuple):
         felt = volumes * u
         rest = np.cumsum(felt[::-1])[::-1]
         allowed = min(_NEGLIGIBLE * (1 + own), _OF_THE_VIRIAL * (own + 4 * density * diameter**3))
-        matters = (rest > allowed) | (u > 3 * _NEGLIGIBLE)
+        matters = (rest > allowed * np.clip(r / _FAR, 1, 10)) | (u > 3 * _NEGLIGIBLE)
         reach = r[min(np.flatnonzero(matters).max(initial=0) + 1, len(r) - 1)]
+        breaks = potential.breaks(1.0, 1.0)  # The survey can step over a narrow outer well.
+        before = np.abs(potential.between(breaks * (1 - 1e-9), 1.0, 1.0))
+        reach = breaks[before > 3 * _NEGLIGIBLE].max(initial=reach)
         return cls(float(closest), float(diameter), float(reach), background)
 
     def typical_diameter(self, sizes: Rule) -> float:

@@ -37,7 +37,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._numerics.size_rules import Rule
-from ...eos.builtin import carnahan_starling
+from ...eos.carnahan_starling import carnahan_starling
 from ...state import ETA_PER_RHO, Array, Indices
 from .bridge import OUTSIDE, OUTSIDE_WEIGHTS, BridgeTable
 from .discretisation import pair_shares, upper_triangle
