@@ -10,6 +10,8 @@ from functools import cached_property
 import numpy as np
 
 from hardspheres._numerics.inversion import invert_causal
+from hardspheres._numerics.polynomials import gauss_panels
+from hardspheres.sizes import Mixture
 from hardspheres.theories.calibrated.corrections import (
     Coefficients,
     as_solution,
@@ -42,29 +44,44 @@ class Derivatives:
 
     def of_mean_pair(self, up_to: float):
         """Of r g(r) between two spheres of the mean size, as a function of the gap."""
-        grid = self._quadrature.grid()
-        laplace = self._partials.laplace(grid)
 
         def scaled(q, transform):
             return self._of_transform(q, transform, self._mean_size) / _TOLERANCE_FACTOR
 
-        table = invert_causal(
-            lambda q: scaled(q, laplace.at(q, grid.waves(q))),
-            lambda q: scaled(q, laplace.asymptote(q)),
-            1,
-            200,
-            up_to,
-        )
+        table = self._inverted(scaled, 200, up_to)
         return lambda gaps: _TOLERANCE_FACTOR * table(gaps)
 
-    def mean_pair(self, gaps: np.ndarray) -> np.ndarray:
-        """r (g - 1) itself, between two spheres of the mean size."""
-        return self._partials.beyond_contact(gaps) @ self._mean_size @ self._mean_size
+    def mean_pair(self, up_to: float):
+        """r (g - 1) itself, between two spheres of the mean size, as a function of the gap."""
+
+        def of_r_h(q, transform):
+            of_r_g = self._partials.corrected(q, transform) @ self._mean_size @ self._mean_size
+            return of_r_g - 1 / (1j * q) + 1 / q**2
+
+        return self._inverted(of_r_h, 3200, up_to)
 
     def binned(self, edges: np.ndarray) -> np.ndarray:
-        """The mean of the number-averaged g(r) between these edges, wherever the contacts fall."""
-        ideal = 4 * np.pi / 3 * self._partials.density * edges**3
-        return np.diff(Neighbours(self.solution).within(edges)) / np.diff(ideal)
+        """The mean of the number-averaged g(r) between these edges."""
+        if isinstance(self.sizes, Mixture):  # Its g jumps within some of the bins.
+            counts = np.diff(Neighbours(self.solution).within(edges))
+            integrals = counts / (4 * np.pi * self._partials.density)
+        else:
+            r, weights = gauss_panels(edges, 4)
+            terms = weights * r**2 * self.solution.radial_distribution(r)
+            integrals = terms.reshape(-1, 4).sum(axis=1)
+        return 3 * integrals / np.diff(edges**3)
+
+    def _inverted(self, spectrum, highest_q: float, up_to: float):
+        """The inverse Laplace transform of `spectrum(q, transform)`."""
+        grid = self._quadrature.grid()
+        laplace = self._partials.laplace(grid)
+        return invert_causal(
+            lambda q: spectrum(q, laplace.at(q, grid.waves(q))),
+            lambda q: spectrum(q, laplace.asymptote(q)),
+            1,
+            highest_q,
+            up_to,
+        )
 
     @cached_property
     def _mean_size(self) -> np.ndarray:

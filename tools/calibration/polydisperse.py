@@ -199,15 +199,14 @@ def _pairs(model: Derivatives, summary: Summary) -> list:
     approximates.
     """
     sample, curves = summary.sample, summary.curves
-    table = model.of_mean_pair(GAPS[-1] if summary.state.sizes else summary.r[-1])
+    up_to = GAPS[-1] if summary.state.sizes else summary.r[-1]
+    table, mean_pair = model.of_mean_pair(up_to), model.mean_pair(up_to)
     density = (
         summary.state.eta * 6 / np.pi / np.dot(sample.fractions, np.power(sample.diameters, 3))
     )
     ideal = 4 * np.pi / 3 * density * np.diff((1 + GAPS) ** 3)
     if summary.state.sizes:  # By the virial theorem, so that the two agree at contact.
-        ideal *= (
-            (summary.state.z - 1) / (4 * np.pi / 6 * density) / (1 + model.mean_pair(np.zeros(1)))
-        )
+        ideal *= (summary.state.z - 1) / (4 * np.pi / 6 * density) / (1 + mean_pair(np.zeros(1)))
     g, floor = curves["gaps"] / ideal, 0.01 + 0.3 * sample.spread
     bins = [(GAPS[:-1], np.diff(GAPS), g, np.hypot(curves["gaps_error"] / ideal, floor * g))]
     if not summary.state.sizes:
@@ -218,7 +217,7 @@ def _pairs(model: Derivatives, summary: Summary) -> list:
     for start, width, g, error in bins:
         gaps = start + width * NODES[:, None]
         terms = np.mean([table(x) / (1 + x)[:, None, None] for x in gaps], axis=0)
-        base = 1 + np.mean([model.mean_pair(x) / (1 + x) for x in gaps], axis=0)
+        base = 1 + np.mean([mean_pair(x) / (1 + x) for x in gaps], axis=0)
         blocks.append((terms, g - base, error))
     return blocks
 

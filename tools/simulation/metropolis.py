@@ -117,7 +117,8 @@ def neighbours(positions, sizes, side, u, margin):
         starts[i + 1] = starts[i] + count
         if starts[i + 1] > len(others):
             others = np.concatenate((others, others))
-        others[starts[i] : starts[i + 1]] = found[:count]
+        for k in range(count):  # Numba takes seconds to compile an assignment between slices.
+            others[starts[i] + k] = found[k]
     return starts, others[: starts[n]]
 
 

@@ -56,7 +56,7 @@ def pair_distribution(
     n = len(positions)
     volumes = 4 * np.pi / 3 * np.diff((start + width * np.arange(bins + 1)) ** 3)
     counts = _count_pairs(*np.ascontiguousarray(positions.T), box, bins, start, width)
-    return 2 * counts * box**3 / (n * n * volumes)
+    return 2 * counts.sum(axis=0)[:bins] * box**3 / (n * n * volumes)
 
 
 @njit(cache=True, fastmath=True)
@@ -71,7 +71,7 @@ def _count_pairs(x, y, z, box, bins, start, width):
             index[j] = min(int((np.sqrt(dx * dx + dy * dy + dz * dz) - start) / width), bins)
         for j in range(i):
             counts[j & 7, index[j]] += 1
-    return counts.sum(axis=0)[:bins]
+    return counts  # Numba would take seconds to compile their sum along an axis.
 
 
 @njit(cache=True, fastmath=True)
