@@ -20,13 +20,12 @@ def test_the_rational_tangent_is_as_good_as_its_argument(without_avx512):
     assert sin[1:300] == pytest.approx(np.sin(x[1:300]), rel=1e-15, abs=0)
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("kind", hs.THEORIES.values())
 def test_it_gives_the_same_digits(kind, without_avx512):
     """Few points at a time take NumPy's own tangent."""
     q, fluid = np.r_[np.linspace(0, 30, 20000), np.geomspace(30, 1e20, 2000)], kind().solve(eta=0.5)
     expected = np.concatenate([fluid.structure_factor(part) for part in np.split(q, 22)])
-    assert fluid.structure_factor(q) == pytest.approx(expected, rel=1e-11, abs=0)
+    np.testing.assert_allclose(fluid.structure_factor(q), expected, rtol=1e-11, equal_nan=False)
 
 
 def test_j1_on_both_sides_of_its_switch():
@@ -35,13 +34,13 @@ def test_j1_on_both_sides_of_its_switch():
     assert bessel.waves(x).j1_over_x == pytest.approx(expected, rel=1e-13)
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("q", [1e-3, 1.499, 1.501, 20.0])
 def test_the_transform_of_a_cubic_is_its_integral(q):
     def f(r):
         return 2 - 3 * r + r * r / 2 + r**3
 
-    expected = 4 * np.pi / q * float(mp.quad(lambda r: r * f(r) * mp.sin(q * r), [0, 0.5, 1]))
+    with mp.workdps(30):
+        expected = 4 * np.pi / q * float(mp.quad(lambda r: r * f(r) * mp.sin(q * r), [0, 0.5, 1]))
     assert cubic.CubicTransform(f)(np.array([q])) == pytest.approx([expected], rel=1e-13)
 
 

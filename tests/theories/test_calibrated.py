@@ -18,12 +18,18 @@ def test_structure_factor_is_as_accurate_as_claimed(rho):
     assert numbers.structure_error(THEORY, rho) < 0.2
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("rho", DENSITIES)
-def test_leave_one_out_error_is_as_claimed(rho):
+def test_the_leave_one_out_errors_are_as_claimed():
     """To the two decimals of the accuracy page. Leaving out the last is an extrapolation."""
+    stored = json.loads(LEFT_OUT.read_text())
+    for rho in DENSITIES:
+        assert round(stored[f"{rho:g}"], 2) <= (0.2 if rho < 1.04 else 0.4)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("rho", [0.1, 0.8, 1.02, 1.04])
+def test_the_stored_leave_one_out_errors_are_current(rho):
+    """One command writes them all. These are both ends, the middle, and the worst in between."""
     error = monodisperse.leave_one_out_error(rho)
-    assert round(error, 2) <= (0.2 if rho < 1.04 else 0.4)
     assert json.loads(LEFT_OUT.read_text())[f"{rho:g}"] == pytest.approx(error, abs=1e-3)
 
 

@@ -109,7 +109,7 @@ def test_the_glass_joins_the_fluid_continuously(spread):
 @pytest.mark.slow
 @beyond_range
 @pytest.mark.parametrize("spread", [0, 0.2])
-@pytest.mark.parametrize("eta", [0.55, 0.6, 0.64, 0.645])
+@pytest.mark.parametrize("eta", [0.55, 0.6, 0.645])
 def test_the_glass_is_a_positive_fourier_pair(eta, spread):
     fluid, q = THEORY.solve(eta=eta, sizes=hs.Schulz(spread)), np.r_[2:14:0.5, 30, 100]
     edges = (

@@ -1,6 +1,7 @@
 """Percus-Yevick, Verlet-Weis and the rational function, against many-digit arithmetic."""
 
 import exact
+import mpmath as mp
 import numpy as np
 import pytest
 
@@ -40,17 +41,20 @@ def test_percus_yevick_reference_values():
     assert hs.PercusYevick().radial_distribution(1, eta=0.4) == pytest.approx(10 / 3, rel=1e-13)
 
 
-@pytest.mark.slow
+def exact_g(r, eta, z=None):
+    """Thirty digits give the same doubles as 160, and in an eighth of the time."""
+    with mp.workdps(30):
+        g = exact.pair_distribution(eta, z)
+        return np.array([float(g(x)) for x in r])
+
+
 @pytest.mark.filterwarnings("ignore::hardspheres.RangeWarning")
 @pytest.mark.parametrize("eta", [1e-3, 0.3, 0.55, 0.5596])
 @pytest.mark.parametrize(
     ("theory", "z"), [(hs.PercusYevick(), None), (hs.RationalFunction(), exact.liu)]
 )
 def test_radial_distribution(theory, z, eta):
-    g = exact.pair_distribution(eta, z)
-    assert theory.radial_distribution(R, eta=eta) == pytest.approx(
-        [float(g(r)) for r in R], abs=2e-5
-    )
+    assert theory.radial_distribution(R, eta=eta) == pytest.approx(exact_g(R, eta, z), abs=2e-5)
 
 
 @pytest.mark.parametrize("name", ["liu-compact", "le-fevre"])
@@ -62,11 +66,9 @@ def test_inexact_virial_coefficients_leave_no_gap_in_the_dilute_gas(name):
     )
 
 
-@pytest.mark.slow
 def test_verlet_weis_radial_distribution():
     w, d, a, m = map(float, exact.verlet_weis_parameters(0.5))
-    g = exact.pair_distribution(w)
-    expected = [float(g(r / d)) for r in R] + a / R * np.exp(-m * (R - 1)) * np.cos(m * (R - 1))
+    expected = exact_g(R / d, w) + a / R * np.exp(-m * (R - 1)) * np.cos(m * (R - 1))
     assert hs.VerletWeis().radial_distribution(R, eta=0.5) == pytest.approx(expected, abs=2e-5)
 
 

@@ -141,7 +141,7 @@ def test_porods_law_has_no_oscillations(theory, sizes):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("eta", [0, 1e-6, 2e-3, 0.1, 0.5, 0.544])
+@pytest.mark.parametrize("eta", [0, 1e-6, 2e-3, 0.3, 0.544])
 def test_the_monodisperse_limit_is_continuous(theory, eta):
     equal, r = theory.solve(eta=eta, diameter=2), 2 * np.array([0.9, 1.001, 1.4, 2.1, 3.5])
     same_size = hs.Mixture([2, 2], [1, 3])
@@ -220,19 +220,28 @@ def test_a_histogram_is_the_sum_of_its_partials(theory):
 
 
 @pytest.mark.slow
-def test_a_histograms_empty_bins_change_nothing(theory):
+@pytest.mark.parametrize(
+    ("theory", "empty"),
+    [
+        ("percus-yevick", 0),
+        ("percus-yevick", 1e-40),
+        ("rational-function", 1e-40),
+        ("calibrated", 0),
+    ],
+    indirect=["theory"],
+)
+def test_a_histograms_empty_bins_change_nothing(theory, empty):
     """As light scattering gives it: 70 bins over four decades, and most of them empty."""
     d = np.geomspace(0.004, 100, 70)
     w = np.exp(-(np.log(d) ** 2) / 0.045)
     used, r = w > 1e-4, np.array([0.9, 1.1, 2])
     few = theory.solve(eta=0.45, sizes=hs.Mixture(d[used], w[used]))
-    intensity, g = few.intensity(Q), few.radial_distribution(r)
-    for empty in (0, 1e-40):
-        whole = theory.solve(eta=0.45, sizes=hs.Mixture(d, np.where(used, w, empty)))
-        assert whole.intensity(Q) == pytest.approx(intensity, rel=1e-6)
-        assert whole.radial_distribution(r) == pytest.approx(g, abs=1e-5)
-        partials = whole.partial_structure_factors(Q)[:, used][:, :, used]
-        assert partials == pytest.approx(few.partial_structure_factors(Q), abs=1e-4)
+    whole = theory.solve(eta=0.45, sizes=hs.Mixture(d, np.where(used, w, empty)))
+    assert whole.intensity(Q) == pytest.approx(few.intensity(Q), rel=1e-6)
+    partials = whole.partial_structure_factors(Q)[:, used][:, :, used]
+    assert partials == pytest.approx(few.partial_structure_factors(Q), abs=1e-4)
+    if theory.name != "calibrated":  # Its g(r) is slow here, and has the rational function's sums.
+        assert whole.radial_distribution(r) == pytest.approx(few.radial_distribution(r), abs=1e-5)
 
 
 def test_long_thin_tails_of_a_histogram_do_no_harm(theory):

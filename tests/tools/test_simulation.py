@@ -1,9 +1,13 @@
+import multiprocessing.dummy
+import os
 import subprocess
 import sys
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 import pytest
+import simulate
 from numba import njit
 from scipy.spatial import cKDTree
 from simulation import campaign, observables, protocols, spectra, swaps
@@ -12,24 +16,28 @@ from simulation.samples import Sample
 
 import hardspheres as hs
 
-SCRIPT = Path(__file__).parents[2] / "tools" / "simulate.py"
-
 
 @pytest.mark.slow
-def test_a_tiny_campaign_is_right_and_resumes(tmp_path):
-    command = [sys.executable, SCRIPT, "--tiny", "--runs", tmp_path / "runs", "--output", tmp_path]
+def test_a_tiny_campaign_is_right_and_resumes(tmp_path, monkeypatch):
+    """The first run is the real command. It is resumed in this process, to save two start-ups."""
+    command = [simulate.__file__, "--tiny", f"--runs={tmp_path / 'runs'}", f"--output={tmp_path}"]
     command += ["--workers", "1"]  # Each worker would compile the loops for itself.
 
-    def run():
-        subprocess.run(command, check=True)
+    def tables():
         return {path.stem: path.read_text() for path in tmp_path.glob("*.csv")}
 
-    first = run()
+    subprocess.run([sys.executable, *command], check=True)
+    first = tables()
     lost, *kept = sorted((tmp_path / "runs").glob("fluid_0*"))
     lost.unlink()
     (tmp_path / "wca.csv").unlink()
     times = [path.stat().st_mtime_ns for path in kept]
-    assert run() == first
+    threads = mock.Mock(get_context=lambda method: multiprocessing.dummy)
+    monkeypatch.setattr(campaign, "multiprocessing", threads)
+    monkeypatch.setattr(sys, "argv", command)
+    with mock.patch.dict(os.environ):
+        simulate.main()
+    assert tables() == first
     assert [path.stat().st_mtime_ns for path in kept] == times
 
     table = {
