@@ -139,7 +139,7 @@ def over_distribution(y: BeyondContact, basis: Basis, sizes: Distribution) -> Pr
     pairs = np.einsum("uv,uva,uvb->uab", density, basis(both[0]), basis(both[1]))
     below = CubicSpline(u, density.sum(axis=1)).antiderivative()
     total = float(below(u[-1]))
-    pair_weights = CubicSpline(u, pairs / total)
+    weight = CubicSpline(u, pairs / total)
     even = np.linspace(0, 1, int(np.clip(4 * (high - low), 12, 100)))
     edges = np.r_[0, even[1] * np.geomspace(1e-4, 1, 7), even[2:]]
     nodes, weights = gauss_legendre(5)
@@ -154,9 +154,7 @@ def over_distribution(y: BeyondContact, basis: Basis, sizes: Distribution) -> Pr
             ends = np.sort(np.hstack([top[:, None] - np.outer(top - u[0], edges), at_breaks]))
             widths = np.diff(ends)[..., None]
             contact = ends[:, :-1, None] + widths * nodes
-            terms = np.einsum(
-                "rpnab,rpnab->rpn", pair_weights(contact), y(x[:, None, None] - contact)
-            )
+            terms = np.einsum("rpnab,rpnab->rpn", weight(contact), y(x[:, None, None] - contact))
             r_h = np.sum(terms * widths * weights, axis=(1, 2))
             values[rows] = below(top) / total + r_h / np.maximum(x, 1e-300)
         return np.where(np.abs(values) < 1e-8, 0.0, values)

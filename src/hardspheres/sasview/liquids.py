@@ -67,9 +67,7 @@ def charged(
     charge = _within(charge, "charge", -_LARGE, _LARGE)
     kelvin = _within(temperature, "temperature", 1, _LARGE)
     salt = _within(concentration_salt, "concentration_salt", 0, _LARGE)
-    epsilon = _within(
-        dielectconst, "dielectconst", 1, _LARGE
-    )  # No solvent is below the vacuum's 1.
+    epsilon = _within(dielectconst, "dielectconst", 1, _LARGE)  # The vacuum has the lowest, 1.
     x = reduced_q(q, radius)
     if np.isnan([radius, eta, charge, kelvin, salt, epsilon]).any():
         return np.full(x.shape, np.nan)

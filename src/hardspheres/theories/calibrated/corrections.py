@@ -209,16 +209,13 @@ def refuse_large_correction(solution: UnequalSpheres) -> None:
     """For sizes that were not simulated, refuse a state at which the fitted terms are too large.
 
     That shows at small q, where a few large spheres among many small ones seem to separate out.
-    Percus–Yevick is the standard of comparison, since it has nothing fitted and is stable for any
-    sizes.
+    The comparison is with Percus–Yevick, which has nothing fitted and is stable for any sizes.
     """
     eta = solution.eta
     sizes = solution.quadrature.sizes
     grid = solution.quadrature.grid()
     in_glass = eta > DENSEST_FLUID
-    if isinstance(
-        sizes, Mixture
-    ):  # In the glass, a negative sum below q = 2 meets the lower bound.
+    if isinstance(sizes, Mixture):  # In the glass, the lower bound takes care of q < 2.
         refuse_negative(eta, solution.partials, 2.0 if in_glass else 0.01)
     q = _SMALL_Q / scattering_diameter(sizes)
     corrected = solution.grid_sum(q, grid, uniform)
