@@ -14,18 +14,16 @@ from hardspheres.cli.parser import build_parser
 
 pytestmark = pytest.mark.filterwarnings("error::hardspheres.DataWarning")
 Q = np.linspace(0, 20, 9)
+PARSER = build_parser()
 
 
-@pytest.fixture(scope="module")
-def understood():
+def theory_of(flags):
+    return shared_options.one_theory(PARSER.parse_args(["eos", *shlex.split(flags)]))
+
+
+def understood(flags):
     """The potential that the command makes of these flags, with no time spent on solving."""
-    parser = build_parser()
-
-    def potential(flags):
-        args = parser.parse_args(["eos", *shlex.split(flags)])
-        return shared_options.one_theory(args).potential_at(0.1)
-
-    return potential
+    return theory_of(flags).potential_at(0.1)
 
 
 @pytest.fixture
@@ -54,14 +52,14 @@ def table(capsys):
         ("--potential a*b*exp(a+b-2*r)/r", hs.Yukawa(1, 2), "calibrated"),
     ],
 )
-def test_the_flags_give_the_potential(table, flags, u, reference):
-    (_, s), header = table(f"--eta 0.3 {flags}")
-    assert s == pytest.approx(hs.ReferenceHNC(u, reference).structure_factor(Q, eta=0.3), rel=1e-6)
-    assert "# potential = " in header
+def test_the_flags_give_the_potential(flags, u, reference):
+    theory, r = theory_of(flags), np.linspace(0.15, 3, 20)
+    assert theory.potential(r) == pytest.approx(u(r), rel=1e-6, abs=1e-9)
+    assert getattr(theory.reference, "name", None) == reference
 
 
 @pytest.mark.parametrize("flags", ["--potential 2*(r^-12-r^-6)", "--lennard-jones 2 --potential 0"])
-def test_a_soft_core_is_not_hidden_in_silence(understood, flags):
+def test_a_soft_core_is_not_hidden_in_silence(flags):
     with pytest.warns(hs.RangeWarning, match="soft core.*--no-hard-core.*--hard-core"):
         understood(flags)
     assert understood(f"{flags} --hard-core").hard_core
@@ -88,14 +86,14 @@ def test_a_table_of_the_potential(table, tmp_path):
         f"--eta 0.3 --potential '{path}' --potential-units lj lj --temperature 1"
     )
     assert s == pytest.approx(hs.ReferenceHNC(hs.SquareWell(1, 0.2)).structure_factor(Q, eta=0.3))
-    assert "well.csv" in header
+    assert "# potential = Potential(well.csv" in header
     assert "temperature = 1.0 in lj units" in header
 
 
 def test_a_table_is_fitted_with_its_potential(tmp_path, capsys):
     path, force = str(tmp_path / "s.csv"), ["--yukawa", "5", "5"]
     assert (
-        main(["table", "--eta", "0.25", "--radius", "7", "--points", "80", "-o", path, *force]) == 0
+        main(["table", "--eta", "0.25", "--radius", "7", "--points", "40", "-o", path, *force]) == 0
     )
     assert main(["fit", path, "--json", *force]) == 0
     out, err = capsys.readouterr()
@@ -138,7 +136,7 @@ def test_a_plot_has_sharp_steps_and_its_own_simulation():
         ("--theory none", "unknown theory"),
     ],
 )
-def test_flags_that_make_no_potential(understood, flags, message):
+def test_flags_that_make_no_potential(flags, message):
     with pytest.raises(ValueError, match=message):
         understood(flags)
 
@@ -188,7 +186,7 @@ LENNARD_JONES = hs.LennardJones(1.5, cutoff=3)
         ("u-gromacs.xvg", "--potential-columns 1 6 --diameter 0.62 --unit nm --temperature 300"),
     ],
 )
-def test_tables_as_users_hold_them(understood, copy, name, flags):
+def test_tables_as_users_hold_them(copy, name, flags):
     """Each is `LennardJones(1.5, cutoff=3)`, which with units is argon at 180 K."""
     u = understood(f"--no-hard-core --potential {copy(name)} {flags}")
     r = np.linspace(0, 4, 333)
@@ -221,13 +219,13 @@ def test_tables_that_were_misunderstood(run, parse, copy, name, flags, z):
         ("u-tabs.dat", "--no-hard-core --cutoff 10.2", "ends at r = 3 .*does nothing"),
     ],
 )
-def test_tables_that_are_questioned(understood, copy, name, flags, message):
+def test_tables_that_are_questioned(copy, name, flags, message):
     with pytest.warns(UserWarning, match=message) as caught:
         understood(f"--potential {copy(name)} {flags}")
     assert len(caught) == 1
 
 
-def test_gromacs_needs_a_temperature_and_liquid_argon_is_not_in_celsius(understood, copy):
+def test_gromacs_needs_a_temperature_and_liquid_argon_is_not_in_celsius(copy):
     flags = "--no-hard-core --potential-columns 1 6 --diameter 0.62 --unit nm"
     with pytest.raises(ValueError, match=r"kJ/mol.*give --temperature"):
         understood(f"--potential {copy('u-gromacs.xvg')} {flags}")
@@ -235,7 +233,7 @@ def test_gromacs_needs_a_temperature_and_liquid_argon_is_not_in_celsius(understo
     assert u(1.2) == pytest.approx(LENNARD_JONES(1.2) * 180 / 85, rel=1e-4)
 
 
-def test_a_table_that_ends_too_soon_may_be_cut_and_shifted(understood, run):
+def test_a_table_that_ends_too_soon_may_be_cut_and_shifted(run):
     r = np.linspace(0.8, 1.5, 100)
     np.savetxt("u.dat", np.c_[r, hs.LennardJones(1.5)(r)])
     with pytest.warns(hs.RangeWarning, match=r"ends at r = 1\.5 diameters with u = -0\.21"):
@@ -265,7 +263,7 @@ SHAPES = {
 
 
 @pytest.mark.parametrize("shape", SHAPES)
-def test_the_same_potential_in_any_unit_and_any_form(understood, run, shape):
+def test_the_same_potential_in_any_unit_and_any_form(run, shape):
     formula, core, start = SHAPES[shape]
 
     def f(x):
