@@ -2,8 +2,8 @@
 
 python tools/fit_study.py recovery      # I(q) made from simulations that no calibration saw
 python tools/fit_study.py coverage      # how often the one-sigma errors hold the truth
-python tools/fit_study.py plain         # how often a curve that needs no remedy is offered one
-python tools/fit_study.py remedies      # whether one rerun puts each kind of curve right
+python tools/fit_study.py plain         # how often a curve that needs no extra term is offered one
+python tools/fit_study.py suggestions   # whether one rerun puts each kind of curve right
 python tools/fit_study.py history       # glasses that were made in another way than ours
 """
 
@@ -110,7 +110,7 @@ def timed(fit, curve, **arguments):
     return fit(curve, **arguments), time.process_time() - start
 
 
-def remedies(repeats, kinds, seed, theory):
+def suggestions(repeats, kinds, seed, theory):
     print("The right suggestion; the truth within four errors after it; the first fit's time")
     for kind in kinds or KINDS:
         right, recovered, seconds = 0, 0, []
@@ -136,7 +136,7 @@ def remedies(repeats, kinds, seed, theory):
 
 
 def plain_curves(count, seed, theory):
-    """Pairs of an S(q) and an I(q) that need no remedy, of many lengths and kinds of noise."""
+    """Pairs of an S(q) and an I(q) that need no extra term, of many lengths and kinds of noise."""
     rng, densest = np.random.default_rng(seed), min(theory.valid_range[1], 0.6)
     for k in range(count):
         eta, resolution, weighted = rng.uniform(0.03, densest), RESOLUTIONS[k % 2], k % 4 < 2
@@ -186,12 +186,14 @@ def history():
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("study", choices=("recovery", "coverage", "plain", "remedies", "history"))
+    parser.add_argument(
+        "study", choices=("recovery", "coverage", "plain", "suggestions", "history")
+    )
     parser.add_argument("--repeats", type=int, help="of each state (3) or kind of curve (10)")
     parser.add_argument("--fitted", action="store_true", help="the calibration's states instead")
     parser.add_argument("--fits", type=int, default=240, help="for coverage and plain")
-    parser.add_argument("--kinds", nargs="+", choices=KINDS, help="for remedies (default: all)")
-    parser.add_argument("--seed", type=int, default=0, help="for plain and remedies")
+    parser.add_argument("--kinds", nargs="+", choices=KINDS, help="for suggestions (default: all)")
+    parser.add_argument("--seed", type=int, default=0, help="for plain and suggestions")
     parser.add_argument("--theory", choices=hs.THEORIES, default="calibrated", help="likewise")
     args = parser.parse_args()
     theory = hs.THEORIES[args.theory]()
@@ -200,6 +202,6 @@ if __name__ == "__main__":
         "recovery": lambda: recovery(args.repeats or 3, args.fitted),
         "coverage": lambda: coverage(args.fits),
         "plain": lambda: plain(args.fits, args.seed, theory),
-        "remedies": lambda: remedies(args.repeats or 10, args.kinds, args.seed, theory),
+        "suggestions": lambda: suggestions(args.repeats or 10, args.kinds, args.seed, theory),
         "history": history,
     }[args.study]()

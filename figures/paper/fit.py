@@ -26,9 +26,9 @@ def figure() -> Figure:
     with warnings.catch_warnings(action="ignore", category=hs.DataWarning):
         first = hs.fit_intensity(curve())
     second = hs.fit_intensity(curve(), **first.suggestion, suggest=False)
-    fig = Figure(figsize=(10.5, 6), layout="constrained")
+    fig = Figure(figsize=(10.5, 6.4), layout="constrained")
     titles = ("With the defaults", "With the suggested terms")
     for part, fit, title in zip(fig.subfigures(1, 2), (first, second), titles, strict=True):
         hs.plot_fit(fit, figure=part)
-        part.suptitle(title)
+        part.suptitle(title, fontweight="bold")
     return fig

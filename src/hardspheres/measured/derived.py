@@ -5,12 +5,22 @@ from collections.abc import Callable
 from functools import partial
 
 from ..potentials import Yukawa
-from .parameters import Values
+from .parameters import PARAMETERS, Values
 
 
 def core_diameter(values: Values) -> float:
     """The size of what scatters, where the hard sphere stands for a repulsion."""
-    return values["core"] * values["diameter"]
+    return values.get("core", 1) * values["diameter"]
+
+
+def has_a_shell(values: Values) -> bool:
+    """Whether there is a shell with enough contrast against the solvent to count as particle."""
+    return abs(values.get("shell", 0)) >= PARAMETERS["shell"].physical_range[0]
+
+
+def name_of_the_size(values: Values) -> str:
+    """Which is the particle's own diameter: that of the outermost surface that scatters."""
+    return "diameter" if values.get("core", 1) == 1 or has_a_shell(values) else "core_diameter"
 
 
 def guinier_diameter(values: Values) -> float:
@@ -26,6 +36,23 @@ def guinier_diameter(values: Values) -> float:
 def core_fraction(values: Values) -> float:
     """The share of the volume that it fills."""
     return values["core"] ** 3 * values["eta"]
+
+
+def shell_thickness(values: Values, errors: Values) -> tuple[float, float]:
+    """The mean thickness, diameter (1 - core)/2, and its error.
+
+    That needs the covariance of the diameter and the core, which follows from the error of their
+    product, `core_diameter`.
+    """
+    diameter = values["diameter"]
+    core = values["core"]
+    of_diameter, of_core, of_product = (errors[n] for n in ("diameter", "core", "core_diameter"))
+    if math.inf in (of_diameter, of_core, of_product):
+        return diameter * (1 - core) / 2, math.inf
+    variance = (1 - core) * (of_diameter**2 - of_product**2 / core) + (
+        diameter * of_core
+    ) ** 2 / core
+    return diameter * (1 - core) / 2, math.sqrt(abs(variance)) / 2
 
 
 def charge(values: Values, unit: str | None) -> float:

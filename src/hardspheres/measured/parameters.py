@@ -7,7 +7,7 @@ this table. CONTRIBUTING.md lists the steps that add a parameter.
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -131,7 +131,7 @@ _ROWS = (
     ),
     FitParameter(
         name="spread",
-        meaning="the standard deviation of the size over its mean, as 0.1 for 10%",
+        meaning="the polydispersity: the standard deviation of the size over its mean, as 0.1",
         check=state.non_negative,
         power=2,  # A curve depends on the variance, and so has no slope in the spread at 0.
         stride=0.005,
@@ -139,7 +139,7 @@ _ROWS = (
         starts=(0.03, 0.07, 0.13, 0.21, 0.3),
         coarse_starts=(0.07, 0.21),
         scanned=True,
-        legend="spread {:.1%}",
+        legend="polydispersity {:.1%}",
     ),
     FitParameter(
         name="core",
@@ -276,6 +276,11 @@ def is_used(name: str, fixed: Values) -> bool:
     """
     neutral = PARAMETERS[name].neutral
     return fixed.get(name) != neutral
+
+
+def is_true_or_false(given: Any) -> bool:
+    """Whether an argument is a bool, of Python's or of NumPy's."""
+    return np.ndim(given) == 0 and np.asarray(given).dtype == bool
 
 
 def as_flags(arguments: Mapping[str, bool | float]) -> str:

@@ -1,16 +1,23 @@
-"""A fit's numbers in words: the particles first, and then the rest of the model."""
+"""A fit in words: its verdict first, then the particles, and then the rest of the model."""
 
 import math
-from dataclasses import dataclass
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Literal, TypeAlias
 
 from .. import units
+from . import derived
 from .parameters import OF_CHARGE, PARAMETERS, Additions, Values, as_flags, parameters_of
 
-POOR_FIT = "poor fit"  # The warning of one starts with this.
-_LENGTHS = ("diameter", "radius", "core_diameter", "debye_length")
-_FRACTIONS = ("eta", "rho", "core_fraction")
+Grade: TypeAlias = Literal["good", "approximate", "poor"]
 # Below this eta, the peak of S(q) is under 1.1, and only a good curve shows it.
-_DILUTE = 0.1
+DILUTE = 0.1
+_LENGTHS = ("diameter", "radius", "core_diameter", "thickness", "debye_length")
+_FRACTIONS = ("eta", "rho", "core_fraction")
+# Zero is a meaningful value of these, so each is determined while its error is below this.
+_MAY_BE_ZERO = {"background": math.inf, "spread": 0.25, "shell": 0.5, "resolution": 0.15}
+_NOT_DETERMINED = "not determined"
 _MOST_DIGITS = 10
 # A value below this share of its error is only rounding, and is shown as 0.
 _ROUNDING = 1e-6
@@ -36,12 +43,16 @@ class Numbers:
             return True
         return self.values[name] != parameter.neutral or self.errors[name] != 0
 
+    def is_determined(self, name: str) -> bool:
+        """Whether the data say anything of a value, as they do not if its error is larger."""
+        error = self.errors[name]
+        return not error or error < _MAY_BE_ZERO.get(name, abs(self.values[name]))
+
     def lines(self) -> list[str]:
         """A heading for each part of the model, and a row for each number."""
         lines = []
         for heading, names in self._parts().items():
-            lines.append(heading)
-            lines += [row(name, self._in_words(name)) for name in names]
+            lines += [heading, *(row(name, self.in_words(name)) for name in names)]
         return lines
 
     def _parts(self) -> dict[str, list[str]]:
@@ -49,15 +60,18 @@ class Numbers:
         density = ["eta", "rho"]
         if self.quantity == "sq":
             parts = {"The hard spheres": [*size, *density]}
-        elif self.uses("shell"):
+        elif derived.has_a_shell(self.values):
             parts = {
                 "The particles, with their shell": [*size, "spread", *density],
-                "Inside the shell": ["core_diameter", "core_fraction", "core", "shell"],
+                "The shell and the core": [
+                    *("thickness", "shell", "core_diameter", "core_fraction", "core")
+                ],
             }
         elif self.uses("core"):
+            shell = ["thickness", "shell"] if self.uses("shell") else []
             parts = {
                 "The particles": ["core_diameter", "spread", "core_fraction"],
-                "The hard spheres that stand for their repulsion": [*size, *density, "core"],
+                "The effective hard spheres": [*size, *density, "core", *shell],
             }
         else:
             parts = {"The particles": [*size, "spread", *density]}
@@ -68,32 +82,84 @@ class Numbers:
         parts["The fit"] = [name for name in rest if self.uses(name) or name == "scale"]
         return parts
 
-    def _in_words(self, name: str) -> str:
+    def in_words(self, name: str) -> str:
+        """A value with its error and its unit, or else why there is none."""
+        unit = f" {units.symbol(self.length_unit)}" if self.length_unit else ""
+        if name == "thickness":
+            return self._thickness(unit)
         value = self.values[name]
-        if math.isnan(value):
+        error = self.errors[name]
+        if name == "charge" and math.isnan(value):
             return "unknown, since q has no unit"
-        text = with_error(value, self.errors[name])
-        if name in _FRACTIONS and is_too_dilute(self.values["eta"], self.errors["eta"]):
-            return f"too dilute to tell ({text})"
-        if name in _LENGTHS and self.length_unit:
-            return f"{text} {units.symbol(self.length_unit)}"
-        if name in _LENGTHS:
-            return f"{text} in the inverse unit of q"
-        remarks = {
-            "spread": f" ({self.distribution})",
+        is_dilute = is_too_dilute(self.values["eta"], self.errors["eta"])
+        if name in _FRACTIONS and is_dilute and error < math.inf:
+            return f"too dilute to tell (below {value + 2 * error:.2g})"
+        if not self.is_determined(name):
+            return _NOT_DETERMINED
+        remarks = dict.fromkeys(_LENGTHS, unit) | {
+            "spread": f" (polydispersity, {self.distribution})",
             "contact": " kT",
             "charge": " e (effective, for water at 25 C)",
         }
-        return text + remarks.get(name, "")
+        return with_error(value, error) + remarks.get(name, "")
+
+    def _thickness(self, unit: str) -> str:
+        value, error = derived.shell_thickness(self.values, self.errors)
+        if not math.isfinite(error):  # A wall shows its thickness even if the size is not known.
+            return f"about {value:.3g}{unit}"
+        return with_error(value, error) + unit if error < value else _NOT_DETERMINED
+
+    def of_the_suggestion(self, gives: str) -> list[str]:
+        """The rows for a suggested fit, from the one line in which `summary` has stored it."""
+        parts = dict(re.findall(r"([^,=]+) = ([^,]+)(?:, |$)", gives))
+        pairs = {name: text.split(" +/- ") for name, text in parts.items() if " +/- " in text}
+        values = self.values | {name: float(pair[0]) for name, pair in pairs.items()}
+        errors = self.errors | {name: float(pair[1]) for name, pair in pairs.items()}
+        if "core" not in pairs and self.errors["core"]:  # A charge has taken the core's place.
+            values["core"] = 1.0
+        better = replace(self, values=values, errors=errors)
+        size = derived.name_of_the_size(values)
+        shown = [size, "spread", "eta" if size == "diameter" else "core_fraction", "charge"]
+        rows = [(name, parts[name]) for name in ("misfit", "reduced chi^2") if name in parts]
+        rows += [(name, better.in_words(name)) for name in shown if name in pairs]
+        if "shell" in pairs:  # The errors are stored too roughly to give that of the thickness.
+            rough = replace(better, errors=errors | {"core": math.inf})
+            rows.append(("thickness", rough.in_words("thickness")))
+        return [f"  {row(name, text)}" for name, text in rows]
+
+
+def summary(reduced_chi_squared: float, misfit: float, values: Values, errors: Values) -> str:
+    """A suggested fit in one line, which is what `FitResult.suggestion_gives` stores."""
+    listed = (f"{name} = {with_error(x, errors.get(name, 0))}" for name, x in values.items())
+    first = f"reduced chi^2 = {reduced_chi_squared:.3g}"
+    return ", ".join([first, *listed, f"misfit = {percentage(misfit)}"])
+
+
+def verdict_warning(grade: Grade, reasons: list[str]) -> str:
+    """The first sentence of the warning about a fit that is not good."""
+    return f"{grade} fit: {'; '.join(reasons)}"
+
+
+def reasons_in(warnings: Iterable[str]) -> tuple[str, list[str]]:
+    """The grade and the reasons that `verdict_warning` has put among a result's warnings."""
+    for warning in warnings:
+        if found := re.match(r"(poor|approximate) fit: (.*?)(?:\. |$)", warning):
+            return found[1], found[2].split("; ")
+    return "", []
 
 
 def is_too_dilute(eta: float, error: float) -> bool:
     """Whether eta is known to be small, and no more than that."""
-    return error > PARAMETERS["eta"].largest_error * eta and eta + error < _DILUTE
+    return error > PARAMETERS["eta"].largest_error * eta and eta + error < DILUTE
 
 
 def row(name: str, text: str) -> str:
     return f"{name:<{_NAME_WIDTH}} {text}".rstrip()
+
+
+def percentage(share: float) -> str:
+    """Such as "0.4%", "2.2%" or "31%"."""
+    return f"{share:.1%}" if share < 0.1 else f"{share:.0%}"
 
 
 def how_to_add(additions: Additions, core_is_free: bool) -> str:

@@ -1,8 +1,10 @@
 """What a fit found, as an object, as text and as JSON."""
 
+from __future__ import annotations
+
 import json
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import MISSING, dataclass, field, fields
 from typing import Any
 
@@ -16,7 +18,7 @@ from ..state import ETA_PER_RHO, Array, Floats
 from ..theories import Theory
 from . import derived, report
 from .models import MODELS, CurveModel, resolution_at
-from .parameters import Values, parameters_of
+from .parameters import Values, is_true_or_false, parameters_of
 
 FORMAT_VERSION = 1
 # The keys of the JSON, in the order in which they were released. A new one goes at the end.
@@ -29,31 +31,84 @@ _KEYS = (
     *("shell_error", "upturn", "upturn_error", "upturn_scale", "upturn_scale_error", "resolution"),
     *("resolution_error", "core_diameter_error", "core_fraction_error", "core_diameter"),
     *("core_fraction", "contact", "contact_error", "debye_length", "debye_length_error", "charge"),
-    "charge_error",
+    *("charge_error", "verdict", "misfit"),
 )
 # An error that was not stored. No error is negative, and `__post_init__` replaces this one.
 _NOT_STORED = -1.0
+_MEANINGS = {
+    "good": "",
+    "approximate": ": the values may be biased by more than their errors",
+    "poor": ": do not use these values",
+}
 
 
 @dataclass(frozen=True, kw_only=True)
 class FitResult:
-    """Fitted values with one-sigma errors, which are 0 for the parameters named in `fixed`.
+    """The result of a fit: its verdict, and its values with their errors. Print it for a report.
 
-    Each parameter of the fits is an attribute, and its error another: `spread` and `spread_error`,
-    for example. One that was not used has the value at which it does nothing. `core_diameter` and
-    `core_fraction`, also with errors, are the size and the volume fraction of what scatters.
-    Charged spheres have a `contact` energy in kT, a `debye_length`, and an effective `charge` in e
-    for water at 25 degrees Celsius, which is NaN if q has no unit.
+    Errors are one standard deviation. They are 0 for a fixed value, and infinite for one that the
+    data do not determine. A term that was not used has the value at which it does nothing. Lengths
+    are in the inverse unit of q. `fit_intensity` explains the parameters.
 
-    `suggestion` holds arguments to add for a better fit, such as {"core": True}, and is empty if
-    there are none. `suggestion_gives` says in words what that fit finds.
-
-    `quantity` is "sq" or "iq", and only an intensity has a `distribution`. Lengths are in the
-    inverse unit of q. If the curve had no errors (`weighted` is False), `reduced_chi_squared` is
-    the mean square residual: relative, for an intensity. `correlations` holds (name, name,
-    coefficient) for those above 0.95 in size. `notes` say how to read a
-    sound result. `model` and `data` are the theory and the points that were fitted; JSON does not
-    store them.
+    Attributes
+    ----------
+    verdict : {"good", "approximate", "poor"} or None
+        The values of an approximate fit may be biased by more than their errors, and those of a
+        poor one should not be used. `warnings` says why. It is None for a result that was stored
+        without it, and so is `misfit`.
+    misfit : float or None
+        The rms relative residual with the noise taken out, as a fraction. With e each point's
+        relative error, it is sqrt(sum(chi^2 - 1)/sum(1/e^2)), or 0. Without error bars, the noise
+        is the part of the residuals that neighbouring points do not share.
+    eta, eta_error : float
+        The packing fraction of the hard spheres.
+    diameter, diameter_error : float
+        Their mean diameter by number. With a `core` and no `shell`, the particles themselves have
+        `core_diameter` and `core_fraction`.
+    spread, spread_error : float
+        The polydispersity.
+    core, core_error, shell, shell_error : float
+        The core's diameter over `diameter`, and the contrast of the shell around it.
+    core_diameter_error, core_fraction_error, charge_error : float
+        The errors of those properties.
+    scale, scale_error, background, background_error : float
+        The factor on the model, and the constant that is added.
+    upturn, upturn_error, upturn_scale, upturn_scale_error : float
+        The n and the A of an added A/q^n.
+    resolution, resolution_error : float
+        A dq/q that was given or fitted.
+    contact, contact_error, debye_length, debye_length_error : float
+        The repulsion of charged spheres at contact, in kT, and its screening length.
+    correlations : tuple of (str, str, float)
+        The pairs of parameters whose correlation coefficient is above 0.95 in size.
+    reduced_chi_squared : float
+        If the fit is not `weighted`, this is the mean square residual: relative, for an intensity.
+    suggestion : dict
+        Arguments to add for a better fit, such as ``{"core": True}``. It may be empty.
+    suggestion_gives : str
+        What that fit finds, in one line.
+    warnings, notes : tuple of str
+        The warnings that the fit issued, and remarks on how to read it.
+    quantity : {"sq", "iq"}
+        Whether the curve is a structure factor or an intensity.
+    theory, distribution : str
+        The names of the theory and of the size distribution, which is None for S(q).
+    fixed : tuple of str
+        The parameters that were held fixed.
+    weighted, smeared : bool
+        Whether the curve had error bars, and whether the model was smeared with a resolution.
+    points : int
+        How many points were fitted.
+    q_min, q_max : float
+        Their range.
+    q_unit : str or None
+        Such as "1/A".
+    columns : str
+        Which columns of a text file were read.
+    model : Theory or None
+        The theory itself. JSON stores neither this nor `data`, but a pickle does.
+    data : Curve or None
+        The points that were fitted.
     """
 
     theory: str
@@ -101,6 +156,8 @@ class FitResult:
     core_diameter_error: float = _NOT_STORED
     core_fraction_error: float = _NOT_STORED
     charge_error: float = 0.0
+    verdict: report.Grade | None = None
+    misfit: float | None = None
     model: Theory | None = field(default=None, repr=False, compare=False)
     data: Curve | None = field(default=None, repr=False, compare=False)
 
@@ -124,58 +181,109 @@ class FitResult:
 
     @property
     def rho(self) -> float:
+        """The reduced density, 6 eta/pi."""
         return self.eta / ETA_PER_RHO
 
     @property
     def rho_error(self) -> float:
+        """The standard error of `rho`."""
         return self.eta_error / ETA_PER_RHO
 
     @property
     def radius(self) -> float:
+        """Half of `diameter`."""
         return self.diameter / 2
 
     @property
     def radius_error(self) -> float:
+        """The standard error of `radius`."""
         return self.diameter_error / 2
 
     @property
     def core_diameter(self) -> float:
+        """The mean diameter of the core, which is `core` times `diameter`."""
         return derived.core_diameter(vars(self))
 
     @property
     def core_fraction(self) -> float:
+        """The volume fraction of the cores, which is `eta` times `core` cubed."""
         return derived.core_fraction(vars(self))
 
     @property
     def charge(self) -> float:
+        """The effective charge in e, for water at 25 °C. It is NaN if q has no unit."""
         return derived.charge(vars(self), self.length_unit)
 
     @property
     def length_unit(self) -> str | None:
+        """The unit of every length, such as "A" or "nm", or None if q has no unit."""
         return units.length_of(self.q_unit)
 
     def evaluate(self, q: ArrayLike, *, resolution: ArrayLike | None = None) -> Floats:
         """The fitted curve, with its scale, its background and any upturn.
 
-        It is smeared with `resolution`, the standard deviation dq in the unit of q. The default is
-        `self.resolution` times q, which is 0 unless the fit was given or found such a resolution.
+        Parameters
+        ----------
+        q : array_like
+            Wavenumber, in the unit of the data.
+        resolution : array_like, optional
+            The standard deviation dq to smear with, in the unit of q. The default is
+            ``self.resolution * q``. Give ``self.data.resolution`` to reproduce a smeared fit.
+
+        Returns
+        -------
+        float or ndarray
+            I(q) or S(q), with the shape of `q`.
+
+        Raises
+        ------
+        ValueError
+            If the result was read from JSON, which does not store the theory.
         """
         x = state.non_negative(q, "q")
         dq = None
+        if is_true_or_false(resolution):
+            raise ValueError("resolution must be dq in the unit of q, not True or False")
         if resolution is not None:
             x, widths = np.broadcast_arrays(x, state.non_negative(resolution, "resolution"))
             dq = widths.ravel()
         return _in_shape_of(x, lambda flat: sum(terms_of(self, flat, dq).values(), 0 * flat))
 
     def measurable_structure_factor(self, q: ArrayLike) -> Floats:
-        """The S(q) of the fitted state, as scattering sees it: not scaled and not smeared."""
+        """The S(q) of the fitted state, as scattering sees it: not scaled and not smeared.
+
+        For polydisperse spheres it is the intensity over that of the same spheres with no
+        correlations.
+
+        Parameters
+        ----------
+        q : array_like
+            Wavenumber, in the unit of the data.
+
+        Returns
+        -------
+        float or ndarray
+            The measurable structure factor, with the shape of `q`.
+
+        Raises
+        ------
+        ValueError
+            If the result was read from JSON, which does not store the theory.
+        """
         model = _model_of(self)
         values = _values_of(self)
         x = state.non_negative(q, "q")
         return _in_shape_of(x, lambda flat: model.measurable_structure_factor(flat, values))
 
     def to_json(self) -> str:
-        """JSON with a `format_version`. A number that could not be determined is null."""
+        """The result as JSON, without the theory object and the data.
+
+        Returns
+        -------
+        str
+            An object with a `format_version` and a key for each attribute. An infinite error or
+            an unknown charge is null.
+        """
         stored: dict[str, object] = {"format_version": FORMAT_VERSION}
         for name in _KEYS:
             value = getattr(self, name)
@@ -184,8 +292,24 @@ class FitResult:
         return json.dumps(stored, indent=2, allow_nan=False)
 
     @classmethod
-    def from_json(cls, text: str | bytes) -> "FitResult":
-        """A result that `to_json` or `hardspheres fit --json` wrote."""
+    def from_json(cls, text: str | bytes) -> FitResult:
+        """Read a result that `to_json` or ``hardspheres fit --json`` wrote, in any release.
+
+        Parameters
+        ----------
+        text : str or bytes
+            The JSON itself, and not the name of a file.
+
+        Returns
+        -------
+        FitResult
+            The result, with no `model` and no `data`.
+
+        Raises
+        ------
+        ValueError
+            If the text is no fit result, or is of a later format.
+        """
         try:
             stored = json.loads(text.lstrip("\ufeff") if isinstance(text, str) else text)
             if stored["format_version"] != FORMAT_VERSION:
@@ -205,31 +329,52 @@ class FitResult:
             raise ValueError(f"cannot read this as a fit result: {cause}") from None
 
     def __str__(self) -> str:
-        rows = [("theory", self.theory), ("reduced chi^2", _chi_squared_in_words(self))]
-        span = f"q from {self.q_min:g} to {self.q_max:g} {self.q_unit or ''}"
-        rows.append(("points", f"{self.points}, {span}"))
-        if self.columns:
-            rows.append(("columns", self.columns))
         numbers = numbers_of(self)
-        if self.smeared and not numbers.uses("resolution"):
-            rows.append(("resolution", "the model is smeared with the curve's"))
-        if self.correlations:
-            pairs = (f"{a} and {b} ({r:+.3f})" for a, b, r in self.correlations)
-            rows.append(("correlated", ", ".join(pairs)))
-        rows += [("note", note) for note in self.notes]
+        grade, reasons = report.reasons_in(self.warnings)
+        lines = [report.row(name, text) for name, text in _opening_rows(self, grade)]
+        lines += numbers.lines()
+        lines += [report.row(name, text) for name, text in _closing_rows(self, numbers)]
+        if reasons:
+            lines += [f"Why the fit is {grade}", *(f"  {reason}" for reason in reasons)]
         if self.suggestion:
-            rows.append(("suggestion", f"{advice_of(self)}, which gives {self.suggestion_gives}"))
-        return "\n".join(numbers.lines() + [report.row(name, text) for name, text in rows])
+            lines.append(f"Suggestion: {advice_of(self)}, which gives")
+            lines += numbers.of_the_suggestion(self.suggestion_gives)
+        return "\n".join(lines)
 
 
-def _chi_squared_in_words(fit: FitResult) -> str:
-    text = f"{fit.reduced_chi_squared:.3g}"
-    if any(warning.startswith(report.POOR_FIT) for warning in fit.warnings):
-        text += f", a {report.POOR_FIT}"
-    if fit.weighted:
-        return text
+def _opening_rows(fit: FitResult, grade_in_warnings: str) -> Iterator[tuple[str, str]]:
+    if fit.verdict is None:
+        poor = ", but it warned of a poor fit" if grade_in_warnings else ""
+        yield "verdict", f"not stored with this result{poor}"
+    elif fit.verdict == "good" and (count := len(fit.warnings)):
+        yield "verdict", f"good, with {count} warning{'s' * (count > 1)}"
+    else:
+        yield "verdict", fit.verdict + _MEANINGS[fit.verdict]
+    if fit.misfit is not None:
+        yield "misfit", f"{report.percentage(fit.misfit)} (rms, with the noise taken out)"
+
+
+def _closing_rows(fit: FitResult, numbers: report.Numbers) -> Iterator[tuple[str, str]]:
+    yield "theory", fit.theory
     residual = "relative residual" if fit.quantity == "iq" else "residual"
-    return f"{text} (no error bars: this is the mean square {residual})"
+    remark = "" if fit.weighted else f" (no error bars: this is the mean square {residual})"
+    yield "reduced chi^2", f"{fit.reduced_chi_squared:.3g}{remark}"
+    yield "points", f"{fit.points}, q from {fit.q_min:g} to {fit.q_max:g} {fit.q_unit or ''}"
+    if not fit.length_unit:
+        yield "lengths", "in the inverse unit of q, which --q-unit (q_unit=) can name"
+    if fit.columns:
+        yield "columns", fit.columns
+    if fit.smeared and not numbers.uses("resolution"):
+        yield "resolution", "the model is smeared with the curve's"
+    pairs = [
+        f"{a} and {b} ({r:+.3f})"
+        for a, b, r in fit.correlations
+        if numbers.is_determined(a) and numbers.is_determined(b)
+    ]
+    if pairs:
+        yield "correlated", ", ".join(pairs)
+    for note in fit.notes:
+        yield "note", note
 
 
 def numbers_of(fit: FitResult) -> report.Numbers:

@@ -2,6 +2,7 @@
 
 import json
 import pickle
+import re
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -9,9 +10,6 @@ from pathlib import Path
 import numpy as np
 import pytest
 from fit_curves import sample, worst_miss
-from sasmodels.core import load_model
-from sasmodels.data import empty_data1D
-from sasmodels.direct_model import DirectModel
 
 import hardspheres as hs
 
@@ -36,7 +34,7 @@ def test_it_finds_the_truth_with_no_start():
     fit = low_salt()
     assert worst_miss(fit, LOW_SALT) < 3
     assert fit.charge_error < 10
-    assert not fit.warnings
+    assert (fit.verdict, fit.warnings) == ("good", ())
 
 
 def test_the_charge_is_that_of_hayter_and_penfold():
@@ -60,7 +58,9 @@ def test_the_result_evaluates_the_whole_distribution():
 def test_the_new_keys_come_last_and_are_read_back():
     fit = low_salt()
     keys = list(json.loads(fit.to_json()))
-    assert keys[-7:-1:2] == ["core_fraction", "contact_error", "debye_length_error"]
+    assert keys[-9::2] == [
+        *("core_fraction", "contact_error", "debye_length_error", "charge_error", "misfit")
+    ]
     assert hs.FitResult.from_json(fit.to_json()) == fit
     assert "\nTheir charge\ncharge " in str(fit)
 
@@ -83,52 +83,45 @@ def test_what_is_known_can_be_fixed(given):
     assert fit.diameter == pytest.approx(280, abs=0.6)
 
 
+def promised(fit):
+    """The values that the suggested fit will give."""
+    parts = (part.split(" = ") for part in fit.suggestion_gives.split(", "))
+    return {name: float(text.split()[0].strip("%")) for name, text in parts}
+
+
 @pytest.mark.slow
 def test_it_is_suggested_in_place_of_a_small_core():
-    first = hs.fit_intensity(CASES / "low-salt.dat")
+    first = hs.fit_intensity(CASES / "low-salt.dat", core=True, upturn=False)
     assert first.suggestion == {"charged": True}
-    assert first.suggestion_gives.startswith(
-        f"reduced chi^2 = {low_salt().reduced_chi_squared:.3g}"
-    )
+    assert promised(first)["reduced chi^2"] == round(low_salt().reduced_chi_squared, 2)
     (said,) = first.warnings
-    assert said.startswith("poor fit")
-    assert "add --charged (in Python, charged=True)" in said
-    with_core = hs.fit_intensity(CASES / "low-salt.dat", core=True)
-    assert "drop --core and add --charged" in with_core.warnings[0]
-    assert "charged=True in place of core=True" in with_core.warnings[0]
+    assert "drop --core and add --charged (in Python, charged=True in place of core=True)" in said
+    block = str(first).partition("Suggestion: drop --core and add --charged, which gives\n")[2]
+    assert re.search(r"  diameter +280\.\d+ \+/- \S+ Å\n", block)
+    assert "core" not in block
 
 
 @pytest.mark.slow
 def test_charged_ellipsoids_get_their_size_and_no_shell():
     """They have the volume of a sphere of 40.8 A, and fill 0.016 of the sample."""
-    assert hs.fit_intensity(CASES / "micelles.dat").suggestion == {"charged": True}
     fit = hs.fit_intensity(CASES / "micelles.dat", charged=True)
     assert fit.diameter == pytest.approx(40.8, rel=0.06)
     assert fit.eta == pytest.approx(0.016, rel=0.1)
     assert fit.suggestion == {}
 
 
-def from_sasmodels(polar, equatorial, fraction):
-    """Salt-free ellipsoids of charge 22, by Hayter and Penfold's theory."""
-    q = np.geomspace(0.008, 0.35, 100)
-    model = DirectModel(empty_data1D(q), load_model("ellipsoid@hayter_msa", dtype="double"))
-    shape = {"radius_polar": polar, "radius_equatorial": equatorial, "structure_factor_mode": 1}
-    water = {"temperature": 298.15, "dielectconst": 78.4, "concentration_salt": 0}
-    value = model(**shape, **water, volfraction=fraction, charge=22, background=0.01)
-    return noisy(value, q, q_unit="1/A")
+@pytest.mark.slow
+def test_it_is_suggested_even_if_the_debye_length_is_at_its_bound():
+    """Ellipsoids with the volume of a sphere of 37.8 A and a charge of 22, with no salt."""
+    first = hs.fit_intensity(CASES / "salt-free.dat", upturn=False, shell=False, q_min=0, q_max=1)
+    assert (first.verdict, first.suggestion) == ("poor", {"charged": True})
+    assert "add --charged (in Python, charged=True)" in first.warnings[0]
+    assert promised(first)["eta"] == pytest.approx(0.008, rel=0.1)
+    assert promised(first)["diameter"] == pytest.approx(37.8, rel=0.07)
 
 
 @pytest.mark.slow
-def test_a_debye_length_at_its_bound_is_doubted_and_the_size_stands():
-    first = hs.fit_intensity(from_sasmodels(14, 22, 0.008))
-    assert first.suggestion == {"charged": True}
-    promised = dict(part.split(" = ") for part in first.suggestion_gives.split(", "))
-    assert float(promised["eta"].split()[0]) == pytest.approx(0.008, rel=0.1)
-    assert float(promised["diameter"].split()[0]) == pytest.approx(37.8, rel=0.07)
-
-
-@pytest.mark.slow
-def test_a_debye_length_that_the_counterions_rule_out_is_doubted():
+def test_a_debye_length_that_the_counterions_rule_out_is_questioned():
     """A contact of 25 kT at 40 A is a charge of 15, whose counterions screen within 28 A."""
     value = sample(0.03, 0.08, contact=25, screening=0.5, q=X)
     curve = noisy(value, X / 40, q_unit="1/A")
@@ -155,11 +148,17 @@ def test_a_repulsion_that_was_fixed_wrongly_is_not_called_undetermined():
 
 
 @pytest.mark.slow
-def test_a_shell_whose_ripple_outshines_the_peak():
-    truth = {"eta": 0.02, "spread": 0.06, "core": 0.7, "shell": -0.5, "contact": 20}
-    curve = noisy(sample(**truth, screening=1.2, q=X))
-    fit = hs.fit_intensity(curve, charged=True, shell=True, suggest=False)
-    assert worst_miss(fit, truth | {"diameter": 1, "debye_length": 1 / 1.2}) < 3
+def test_a_charge_and_a_shell_are_suggested_together():
+    """The shell's oscillation outshines the peak, and neither term helps much by itself."""
+    truth = {"eta": 0.02, "core": 0.7, "shell": -0.5, "contact": 20}
+    curve = noisy(sample(**truth, spread=0.06, screening=1.2, q=X))
+    only = {"upturn": False, "resolution": False, "q_min": 0, "q_max": 100, "spread": 0.06}
+    first = hs.fit_intensity(curve, **only)
+    assert first.suggestion == {"charged": True, "shell": True}
+    stated = dict(part.split(" = ") for part in first.suggestion_gives.split(", "))
+    for name, true in (truth | {"diameter": 1, "debye_length": 1 / 1.2}).items():
+        value, error = map(float, stated[name].split(" +/- "))
+        assert abs(value - true) < 3 * error
 
 
 def test_a_fit_without_it_has_no_charge():

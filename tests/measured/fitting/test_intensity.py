@@ -1,7 +1,9 @@
 import json
 import pickle
+import re
 import warnings
 
+import matplotlib as mpl
 import numpy as np
 import pytest
 
@@ -94,7 +96,18 @@ def test_any_parameter_can_be_fixed(fixed):
     assert [getattr(fit, f"{name}_error") for name in fit.fixed] == [0, 0]
 
 
-def test_a_theory_of_equal_spheres():
+@pytest.mark.parametrize(
+    "given", [{"diameter": True, "eta": np.True_}, {"radius": True, "rho": True}]
+)
+def test_true_fits_a_parameter_and_is_never_the_number_1(given):
+    fit = quietly(hs.Curve(X / 20, intensity()), spread=0.1, **given)
+    assert (fit.eta, fit.diameter) == pytest.approx((0.4, 20), rel=1e-5)
+    assert set(fit.fixed) == {"spread", "core"}
+    with pytest.raises(ValueError, match="not True or False"):
+        fit.evaluate(0.1, resolution=True)
+
+
+def test_a_theory_of_monodisperse_spheres():
     value = 2.4 / np.pi * amplitude(X, 1) ** 2 * hs.BausColot().structure_factor(X, eta=0.4)
     fit = hs.fit_intensity(hs.Curve(X, value), "baus-colot", spread=0)
     assert (fit.eta, fit.diameter, fit.scale) == pytest.approx((0.4, 1, 1), rel=1e-6)
@@ -144,18 +157,21 @@ def ellipsoids(ratio):
     ids=["charged", "ellipsoids"],
 )
 def test_what_is_no_hard_sphere_gets_a_warning(value, message, weighted):
-    with pytest.raises(hs.DataWarning, match=f"poor fit.*the fit for q from .* to .*{message}"):
+    with pytest.raises(
+        hs.DataWarning, match=f"(poor|approximate) fit.*the fit for q from .* to .*{message}"
+    ):
         hs.fit_intensity(noisy(value, weighted=weighted), PY, suggest="charged" in message)
 
 
 @pytest.mark.slow
-def test_doubts():
+def test_warnings():
     late = quietly(noisy(intensity()), q_min=9)
     assert any("misses the peak" in warning for warning in late.warnings)
     wide = quietly(noisy(intensity(spread=0.4)))
     assert any("beyond the 0.3" in warning for warning in wide.warnings)
     curve = noisy(intensity())
     small = quietly(hs.Curve(X, curve.value, curve.error / 3))
+    assert (wide.verdict, small.verdict) == ("approximate", "approximate")
     assert "error bars look too small" in small.warnings[0]
     curve.value[0] /= 10
     assert "at q = 0.5" in quietly(curve).warnings[0]
@@ -182,6 +198,19 @@ def test_the_plot_has_log_axes_residuals_and_the_structure_factor():
     assert np.interp(7, q, s) == pytest.approx(1.6376, rel=0.01)  # By Vrij's formulas.
 
 
+def test_the_plot_opens_with_the_verdict_and_obeys_rcparams():
+    fit = quietly(
+        hs.Curve(X / 50, intensity(core=0.8), intensity(core=0.8) / 100, "1/nm"), core=0.8
+    )
+    settings = {"lines.linewidth": 3, "lines.markersize": 9, "axes.titlesize": 20}
+    with mpl.rc_context(settings | {"axes.prop_cycle": mpl.cycler(color=["red"])}):
+        top, middle, bottom = hs.plot_fit(fit).axes
+    assert re.fullmatch(r"Good fit: misfit 0.0%, diameter 40.0\d* ± \S+ nm", top.get_title())
+    assert (top.title.get_size(), middle.lines[-1].get_markersize()) == (20, 9)
+    for line in (top.lines[-1], bottom.lines[-1]):
+        assert (line.get_linewidth(), line.get_color()) == (3, "red")
+
+
 @pytest.mark.parametrize(
     ("curve", "options", "message"),
     [
@@ -191,6 +220,10 @@ def test_the_plot_has_log_axes_residuals_and_the_structure_factor():
         (noisy(intensity()), {"background": np.nan}, "background must be finite"),
         (noisy(intensity()), {"core": -1}, "core must be positive"),
         (noisy(intensity()), {"eta": 0}, "nothing scatters"),
+        (noisy(intensity()), {"diameter": False}, "diameter cannot be False"),
+        (noisy(intensity()), {"eta": np.False_}, "eta cannot be False"),
+        (noisy(intensity()), {"q_min": True}, "q_min must be a value of q"),
+        (noisy(intensity()), {"q_max": np.True_}, "q_max must be a value of q"),
         (noisy(intensity()), {"distribution": "flat"}, "unknown distribution"),
         (hs.Curve(X, intensity(), resolution=30), {}, "in the unit of q"),
     ],

@@ -27,11 +27,12 @@ def test_each_row_of_the_table_is_an_argument(quantity, function):
     assert names <= inspect.signature(function).parameters.keys()
 
 
-def test_large_spheres_are_found_by_their_ripples():
+def test_large_spheres_are_found_by_their_oscillations():
     fit = hs.fit_intensity(CASES / "large.dat", suggest=False)
     assert worst_miss(fit, {"radius": 5000, "spread": 0.01}) < 3
     assert fit.radius_error < 1
     assert fit.warnings[0].startswith("eta is undetermined")
+    assert "\neta            not determined\n" in str(fit)
 
 
 def test_a_structure_factor_far_beyond_the_scan():

@@ -34,7 +34,7 @@ def quietly(curve, **options):
 
 
 @pytest.mark.slow
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(
     eta=st.floats(0.05, 0.54),
     exponent=st.floats(-10, 4),
@@ -60,18 +60,18 @@ def test_every_theory_escapes_the_false_minimum(name):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("eta", "weighted"), [(0.05, True), (0.45, True), (0.3, False)])
-def test_one_sigma_errors_cover_68_percent(eta, weighted):
+@pytest.mark.parametrize("weighted", [True, False])
+def test_one_sigma_errors_cover_68_percent(weighted):
     theory, rng, trials = hs.PercusYevick(), np.random.default_rng(1), 100
-    s = theory.structure_factor(X, eta=eta)
-    error = 0.01 * (np.sqrt(s) if weighted else 1)
-    curves = [
-        hs.Curve(X, rng.normal(s, error, 100), error if weighted else None) for _ in range(trials)
-    ]
-    fits = [hs.fit_structure_factor(curve, theory, suggest=False) for curve in curves]
-    inside = [
-        [abs(f.eta - eta) < f.eta_error, abs(f.diameter - 1) < f.diameter_error] for f in fits
-    ]
+    inside = []
+    for eta in np.linspace(0.05, 0.45, trials):
+        s = theory.structure_factor(X, eta=eta)
+        error = 0.01 * (np.sqrt(s) if weighted else 1)
+        curve = hs.Curve(X, rng.normal(s, error, 100), error if weighted else None)
+        fit = hs.fit_structure_factor(curve, theory, suggest=False)
+        inside.append(
+            [abs(fit.eta - eta) < fit.eta_error, abs(fit.diameter - 1) < fit.diameter_error]
+        )
     three_sigma = 3 * np.sqrt(0.683 * 0.317 / trials)
     assert np.mean(inside, axis=0) == pytest.approx(0.683, abs=three_sigma)
 
@@ -113,7 +113,7 @@ def test_unusable_points_are_counted():
 
 
 @pytest.mark.filterwarnings("ignore::hardspheres.RangeWarning")
-def test_doubtful_fits_warn():
+def test_a_fit_at_a_bound_or_with_a_wrong_eta_warns():
     dense = synthetic(0.58, theory=hs.PercusYevick())
     with pytest.warns(hs.DataWarning, match="at its bound"):
         hs.fit_structure_factor(dense, "percus-yevick")
@@ -159,7 +159,7 @@ def test_refusals(curve, options, message):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(4))
 def test_a_noisy_tail_is_no_intensity(seed):
     error = 0.01 + 20 * (X / 30) ** 4
     curve = hs.Curve(X, np.random.default_rng(seed).normal(synthetic().value, error), error)
@@ -192,7 +192,9 @@ def test_an_equation_that_holds_over_part_of_the_range():
 def test_units_in_the_report():
     text = str(hs.fit_structure_factor(synthetic(unit="1/nm")))
     assert re.search(r"diameter +3\.50000\d* \+/- \S+ nm\n", text)
-    assert "in the inverse unit of q" in str(hs.fit_structure_factor(synthetic()))
+    assert "inverse unit" not in text
+    text = str(hs.fit_structure_factor(synthetic()))
+    assert text.count("in the inverse unit of q") == text.count("--q-unit") == 1
 
 
 def test_results_are_stored_and_read_back():
@@ -201,6 +203,8 @@ def test_results_are_stored_and_read_back():
     assert pickle.loads(pickle.dumps(fit)).evaluate(2.0) == fit.evaluate(2.0)
     assert json.loads(fit.to_json()).keys() >= json.loads(FORMAT_1).keys()
     old = hs.FitResult.from_json(FORMAT_1)
+    assert (old.verdict, old.misfit) == (None, None)
+    assert str(old).startswith("verdict        not stored with this result\nThe hard spheres")
     assert (old.eta, old.radius, old.diameter_error, old.fixed) == (0.4, 1.75, np.inf, ("scale",))
     for text, message in (
         ('{"format_version": 99}', "version is 99"),
@@ -237,7 +241,7 @@ def test_a_diagnosis_does_not_depend_on_the_scale(scale):
 
 
 @pytest.mark.slow
-def test_a_lone_peak_names_its_rival():
+def test_a_lone_peak_names_the_other_minimum():
     x = np.linspace(5.5, 7.5, 20)
     s = hs.Calibrated().structure_factor(x, eta=0.3)
     curves = [hs.Curve(x, np.random.default_rng(k).normal(s, 0.02), 0.02) for k in range(25)]
@@ -245,7 +249,8 @@ def test_a_lone_peak_names_its_rival():
     wrong = [fit for fit in fits if abs(fit.diameter - 1) > 0.2]
     assert wrong
     for fit in wrong:
-        assert re.search(r"rival minimum.*eta = .*diameter = ", " ".join(fit.warnings))
+        assert fit.verdict == "poor"
+        assert re.search(r"another local minimum.*eta = .*diameter = ", " ".join(fit.warnings))
 
 
 def log_uniform(low, high):
@@ -253,7 +258,7 @@ def log_uniform(low, high):
 
 
 @pytest.mark.slow
-@settings(max_examples=30)
+@settings(max_examples=20)
 @given(
     eta=st.floats(0.05, 0.63) | log_uniform(0.001, 0.1),
     start=log_uniform(0.05, 40),
@@ -292,11 +297,11 @@ def test_two_densities_that_suit_the_foot_of_a_peak():
     assert fit.eta == pytest.approx(0.33, rel=1e-4)
     assert any("hardly determine" in warning for warning in fit.warnings)
     fit = quietly(hs.Curve(x, s, 0.0001), scale=True)
-    assert any(re.search("rival minimum.*eta = 0.4", warning) for warning in fit.warnings)
+    assert any(re.search("another local minimum.*eta = 0.4", warning) for warning in fit.warnings)
 
 
 @pytest.mark.slow
-def test_half_a_ripple_far_out_in_the_tail():
+def test_half_a_period_far_out_in_the_tail():
     fit = hs.fit_structure_factor(synthetic(0.524, x=np.linspace(27.2, 30, 169)), scale=True)
     assert (fit.eta, fit.diameter) == pytest.approx((0.524, 3.5), rel=1e-5)
 

@@ -1,13 +1,14 @@
-"""What is suggested for samples that the model does not suit, and how the fit says it."""
+"""The verdict and the report, above all for samples that the model does not suit."""
 
 import re
-from dataclasses import fields
+from dataclasses import fields, replace
 from functools import cache
 from pathlib import Path
 
 import numpy as np
 import pytest
 from fit_curves import sample
+from scipy.optimize import curve_fit
 
 import hardspheres as hs
 from hardspheres.measured.parameters import PARAMETERS
@@ -15,7 +16,8 @@ from hardspheres.measured.parameters import PARAMETERS
 pytestmark = pytest.mark.filterwarnings("ignore::hardspheres.DataWarning")
 CASES = Path(__file__).parent / "cases"
 PY, X = hs.PercusYevick(), np.geomspace(0.4, 35, 70)
-SHAPE = "a shape other than a sphere also passes for a spread"
+# These spare a test the trials of cuts, where it is not about them.
+UNCUT = {"q_min": 0, "q_max": 100}
 
 
 @cache
@@ -38,23 +40,28 @@ def test_spheres_stuck_in_pairs_get_no_shell():
     assert "shell" not in fit.suggestion
     assert fit.diameter == pytest.approx(44, rel=0.05)
     assert "aggregates" in fit.warnings[0]
+    assert fit.verdict == "approximate"
+    assert re.match(
+        "--core --shell would lower .* not suggested: shell .* too faint", fit.notes[-1]
+    )
     check_the_warnings(fit)
 
 
 @pytest.mark.slow
 def test_a_second_population_gets_no_core():
-    fit = case("two-sizes")
+    fit = case("two-sizes", upturn=False, resolution=False)
     assert "core" not in fit.suggestion
-    assert fit.warnings[0].startswith("poor fit")
+    assert fit.verdict != "good"
     assert "Possible causes are a second population" in fit.warnings[0]
     check_the_warnings(fit)
 
 
 @pytest.mark.slow
 def test_a_curve_that_is_all_tail_does_not_show_the_size():
-    fit = case("porod")
+    fit = case("porod", upturn=False, resolution=False)
     assert "shell" not in fit.suggestion
     assert any("does not show the size" in said for said in fit.warnings)
+    assert (fit.verdict, fit.diameter_error) == ("poor", np.inf)
     check_the_warnings(fit)
 
 
@@ -83,19 +90,23 @@ def test_noise_that_neighbours_share_is_no_poor_fit_but_widens_the_errors():
         pytest.param({"upturn": 0.6}, "upturn", "too gentle", marks=pytest.mark.slow),
     ],
 )
-def test_a_term_that_its_value_belies_is_not_suggested_but_can_be_asked_for(truth, name, told):
+def test_an_unphysical_term_is_not_suggested_but_can_be_asked_for(truth, name, told):
     curve = noisy(sample(0.25, 0.08, **truth, q=X, theory=PY))
-    assert name not in hs.fit_intensity(curve, PY).suggestion
+    others = dict.fromkeys({"core", "shell", "resolution", "upturn"} - truth.keys(), False)
+    first = hs.fit_intensity(curve, PY, **others, **UNCUT, charged=False)
+    assert name not in first.suggestion
     fit = hs.fit_intensity(curve, PY, **{name: True}, suggest=False)
     assert getattr(fit, name) == pytest.approx(truth[name], rel=0.1)
     (said,) = fit.warnings
     assert told in said
+    assert fit.verdict == "approximate"
 
 
 @pytest.mark.slow
 def test_a_corona_as_faint_as_a_polymer_is_found():
     curve = noisy(sample(0.22, 0.12, core=0.65, shell=0.055, q=X, theory=PY))
-    assert hs.fit_intensity(curve, PY).suggestion == {"core": True, "shell": True}
+    fit = hs.fit_intensity(curve, PY, **UNCUT, resolution=False)
+    assert fit.suggestion == {"core": True, "shell": True}
 
 
 @pytest.mark.slow
@@ -116,27 +127,108 @@ def test_no_cut_takes_away_a_peak_that_the_model_cannot_follow():
             {"core": 0.7},
             [
                 *("The particles", "core_diameter", "spread", "core_fraction"),
-                *("The hard spheres that stand for their repulsion", "diameter"),
+                *("The effective hard spheres", "diameter"),
             ],
         ),
     ],
 )
-def test_the_report_opens_with_the_particles(options, headings):
+def test_the_report_opens_with_the_verdict_and_then_the_particles(options, headings):
     curve = noisy(sample(0.3, 0.1, **options, q=X, theory=PY))
     fit = hs.fit_intensity(curve, PY, **options, suggest=False)
-    lines = str(fit).splitlines()[: len(headings)]
+    verdict, misfit, *lines = str(fit).splitlines()[: 2 + len(headings)]
+    assert verdict == "verdict        good"
+    assert re.match(r"misfit +0\.\d%", misfit)
     assert [line if line[0] == "T" else line.split()[0] for line in lines] == headings
-    assert fit.notes == (SHAPE,)
+    assert fit.notes == ()
 
 
 @pytest.mark.slow
 def test_a_dilute_sample_is_said_to_be_too_dilute():
-    assert "eta            too dilute to tell" in str(case("shared-noise"))
+    text = str(case("shared-noise"))
+    assert "eta            too dilute to tell" in text
+    assert "scale          not determined" in text
 
 
-def test_a_fixed_spread_needs_no_note_on_shapes():
-    curve = noisy(sample(0.3, 0.1, q=X, theory=PY))
-    assert hs.fit_intensity(curve, PY, spread=0.1, suggest=False).notes == ()
+@pytest.mark.parametrize(
+    ("spread", "options", "noted"),
+    [(0.25, {}, True), (0.25, {"spread": 0.25}, False), (0.16, {"q_max": 7}, True)],
+)
+def test_a_large_spread_with_no_oscillation_may_be_a_shape(spread, options, noted):
+    fit = hs.fit_intensity(noisy(sample(0.3, spread, q=X, theory=PY)), PY, **options, suggest=False)
+    assert any("non-spherical shape" in note for note in fit.notes) == noted
+
+
+@pytest.mark.parametrize("weighted", [True, False])
+@pytest.mark.parametrize(
+    ("height", "verdict"), [(0, "good"), (0.06, "approximate"), (0.25, "poor")]
+)
+def test_the_misfit_is_that_of_a_known_distortion(height, verdict, weighted):
+    """The wave is too fast for the model to follow, and its rms is its height over sqrt(2)."""
+    x = np.geomspace(0.4, 35, 200)
+    curve = noisy(sample(0.3, 0.1, q=x, theory=PY) * (1 + height * np.sin(17 * np.log(x))), x)
+    fit = hs.fit_intensity(curve if weighted else hs.Curve(x, curve.value), PY, suggest=False)
+    assert fit.verdict == verdict
+    assert fit.misfit == pytest.approx(height / np.sqrt(2), rel=0.1, abs=0.004)
+    assert [said.partition(":")[0] for said in fit.warnings] == [f"{verdict} fit"] * bool(height)
+    if weighted:
+        chi = (curve.value - fit.evaluate(x)) / curve.error
+        excess = max(np.sum(chi**2 - 1), 0)
+        expected = np.sqrt(excess / np.sum((curve.value / curve.error) ** 2))
+        assert fit.misfit == pytest.approx(expected, abs=1e-4)
+
+
+@pytest.mark.slow
+def test_a_small_misfit_is_poor_if_another_term_moves_the_size():
+    """Up to its peak, the curve gives the distance between the particles and hardly their size."""
+    x = np.linspace(4, 8, 40)
+    curve = noisy(sample(0.35, 0.05, core=0.8, q=x, theory=PY), x)
+    fit = hs.fit_intensity(curve, PY, **UNCUT, spread=0.05, shell=False, upturn=False)
+    assert fit.misfit < 0.1
+    assert (fit.verdict, fit.suggestion) == ("poor", {"core": True})
+    moved = re.search(r"the size moves from \S+ to (\S+)", fit.warnings[0])
+    assert float(moved[1]) == pytest.approx(0.8, abs=0.03)
+
+
+@pytest.mark.slow
+def test_vesicles_get_their_wall_and_no_size():
+    """They are 5000 A across with a wall of 35 A, and the curve starts at q = 0.0037/A."""
+    whole = hs.read_curve(CASES / "vesicles.dat")
+    curve = hs.Curve(whole.q[::5], whole.value[::5], whole.error[::5], "1/A")
+    first = hs.fit_intensity(curve, PY, eta=0.01, resolution=False, charged=False)
+    assert first.suggestion == {"core": True, "shell": True}
+    assert "Even then the curve does not show the size" in first.warnings[0]
+    block = str(first).partition("Suggestion")[2]
+    assert "  diameter       not determined" in block
+    assert float(re.search(r"thickness +about (\S+) Å", block)[1]) == pytest.approx(35, rel=0.1)
+
+
+@pytest.mark.slow
+def test_a_fit_that_needs_much_help_is_at_best_approximate():
+    terms = dict.fromkeys(["shell", "upturn", "resolution"], True)
+    fit = case("protein", theory=PY, **terms, q_min=0.089, suggest=False)
+    assert fit.reduced_chi_squared < 1.5
+    assert fit.verdict != "good"
+    assert "takes 4 extra terms (core, shell, upturn, resolution) and leaves out 18%" in str(fit)
+
+
+@pytest.mark.slow
+def test_a_shell_has_a_thickness_whose_error_allows_for_the_correlation():
+    curve = noisy(sample(0.02, 0.16, core=0.7, shell=0.9, q=X, theory=PY))
+    fit = hs.fit_intensity(curve, PY, shell=True, eta=0.02, suggest=False)
+
+    def model(q, thickness, diameter, spread, shell, scale, background):
+        core = 1 - 2 * thickness / diameter
+        spheres = sample(0.02, spread, core, shell, q=q * diameter, theory=PY)
+        return scale * diameter**3 * spheres + background
+
+    start = [0.15, fit.diameter, fit.spread, fit.shell, fit.scale, fit.background]
+    found, covariance = curve_fit(model, X, curve.value, start, curve.error, True, method="trf")
+    value, error = map(float, re.search(r"thickness +(\S+) \+/- (\S+)", str(fit)).groups())
+    assert value == pytest.approx(found[0], abs=error / 10)
+    assert error == pytest.approx(covariance[0, 0] ** 0.5, rel=0.05)
+    # The model's shell grows with the particle, which a real one need not.
+    assert fit.verdict == "approximate"
+    assert "the mean diameter may be 5% larger" in fit.warnings[0]
 
 
 @pytest.mark.slow
@@ -149,9 +241,15 @@ def test_a_poor_fit_says_nothing_of_the_glass():
 def test_the_report_of_a_poor_fit_says_so_and_names_a_bound():
     """Spheres at eta = 0.58 are beyond the range of Percus and Yevick's theory."""
     fit = hs.fit_intensity(noisy(sample(0.58, 0.1, q=X)), PY, spread=0.2, suggest=False)
-    assert ", a poor fit\n" in str(fit)
+    assert str(fit).startswith("verdict        poor: do not use these values\n")
     assert fit.eta == pytest.approx(PY.valid_range[1])
-    assert fit.notes[0].startswith("eta is at its bound")
+    assert "\n  eta is at its bound" in str(fit).partition("Why the fit is poor")[2]
+    title = hs.plot_fit(fit).axes[0].get_title()
+    assert re.match(rf"Poor fit, do not use its values\nmisfit {fit.misfit:.0%}, diameter", title)
+    old = replace(fit, verdict=None, misfit=None)
+    assert str(old).startswith(
+        "verdict        not stored with this result, but it warned of a poor"
+    )
 
 
 def test_where_the_fit_is_below_the_noise_a_miss_is_not_a_share_of_it():

@@ -11,8 +11,8 @@ The parameters are in ../parameters.py, and the two models in ../models.py. `fit
    - The result is an `Outcome` (goodness_of_fit.py), with the errors of uncertainty.py.
 2. `FitJob.suggest` asks suggestions.py which unused terms, or which cuts of the range, would do
    better. model_selection.py chooses among those fits.
-3. `FitJob.conclude` gives the warnings (diagnostics.py). It returns a `FitResult` (../result.py),
-   which ../report.py prints.
+3. `FitJob.conclude` judges the fit (verdict.py) and gives the warnings (diagnostics.py). It
+   returns a `FitResult` (../result.py), which ../report.py prints.
 """
 
 from .intensity import fit_intensity

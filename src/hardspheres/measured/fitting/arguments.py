@@ -4,8 +4,6 @@ import math
 from dataclasses import dataclass, replace
 from typing import TypeAlias
 
-import numpy as np
-
 from ... import state
 from ..parameters import (
     OF_CHARGE,
@@ -13,6 +11,7 @@ from ..parameters import (
     Additions,
     FitParameter,
     Values,
+    is_true_or_false,
     is_used,
     parameters_of,
 )
@@ -44,6 +43,21 @@ class FitArguments:
     q_max: float | None = None
     suggest: bool = True
 
+    def __post_init__(self) -> None:
+        """True and False are numbers to Python, and would pass for 1 and 0."""
+        for name in ("eta", "rho", "diameter", "radius", "q_min", "q_max"):
+            given = getattr(self, name)
+            state.refuse_units(given, name)
+            if not is_true_or_false(given):
+                continue
+            if name.startswith("q_"):
+                raise ValueError(f"{name} must be a value of q, not {given}")
+            if not given:
+                raise ValueError(
+                    f"{name} cannot be False. Give a number to fix it, or leave it out to fit it"
+                )
+            object.__setattr__(self, name, None)  # True fits it, as it does any parameter.
+
     def mentions(self, name: str) -> bool:
         """Whether the user has said anything of this, in any of its spellings."""
         spellings = {"eta": ("eta", "rho"), "diameter": ("diameter", "radius")}.get(name, (name,))
@@ -74,7 +88,7 @@ class FitArguments:
         for parameter in rest:
             name = parameter.name
             setting = self._setting_of(parameter, fixed)
-            if not _is_true_or_false(setting):
+            if not is_true_or_false(setting):
                 fixed[name] = state.one_number(parameter.check(setting, name), name)
             elif not setting:
                 fixed[name] = parameter.neutral
@@ -106,18 +120,18 @@ class FitArguments:
         return self.quantity not in parameter.optional_in
 
     def _check_the_charge(self) -> None:
-        if self.charged is not None and not _is_true_or_false(self.charged):
+        if self.charged is not None and not is_true_or_false(self.charged):
             raise ValueError(
                 f"charged is True or False, not {self.charged!r:.60}. To fix the repulsion, also "
                 "give contact or debye_length"
             )
         for name in filter(self.mentions, OF_CHARGE):
             given = getattr(self, name)
-            left_out = _is_true_or_false(given) and not given
+            left_out = is_true_or_false(given) and not given
             if self.charged and left_out:
                 raise ValueError(f"charged spheres need {name}: give a number, or leave it out")
             if not self.charged and not left_out:
-                raise ValueError(f"{name} is of charged spheres: add charged=True (--charged)")
+                raise ValueError(f"{name} requires charged spheres: add charged=True (--charged)")
 
     def _free_what_is_needed(self, parameter: FitParameter, fixed: Values) -> None:
         needed = PARAMETERS[parameter.needs]
@@ -128,10 +142,6 @@ class FitArguments:
                 f"a {parameter.name} needs {needed.name} below {needed.neutral:g}, but it is "
                 f"fixed at {fixed[needed.name]:g}. Leave {needed.name} out, and it is fitted"
             )
-
-
-def _is_true_or_false(given: bool | float) -> bool:
-    return np.ndim(given) == 0 and np.asarray(given).dtype == bool
 
 
 def _number_or(given: float | None, name: str, default: float) -> float:

@@ -12,26 +12,19 @@ import numpy as np
 from ... import sizes, units
 from ...theories import Calibrated
 from ...theories.ranges import Range
-from .. import derived, noise
-from ..parameters import OF_CHARGE, PARAMETERS, is_used
-from ..report import how_to_add, is_too_dilute, with_error
+from .. import derived, noise, report
+from ..parameters import OF_CHARGE, PARAMETERS, as_flags
 from . import goodness_of_fit
 from .goodness_of_fit import Outcome
 from .least_squares import Problem
 from .selection import NOISY
-from .suggestions import Suggestion
+from .suggestions import Suggestion, Trials
+from .verdict import NO_SIZE, SPARED, WIDEST_SPREAD, Verdict, judge
 
-# The true minimum has about this many others to fall behind by chance.
-_MINIMA = 15
-# Two fits of a curve with no noise are the same if they differ by less than this share.
-_SAME = 1e-3
 # Our simulated glasses of two other histories are missed by 1.5% or more, and our own by under
 # 0.5%. Their fits land as far as 0.015 below the densest fluid, and up to 0.08 below the truth.
 # `python tools/fit_study.py history` measures these.
 _OTHER_GLASS, _BELOW_THE_GLASS, _GLASS_BIAS = 0.01, 0.025, 0.08
-# The widest spread whose recovery `python tools/fit_study.py recovery` tests. A fit within a tenth
-# of a tested spread gets no warning.
-_WIDEST, _SPARED = 0.3, 1.1
 # An effective charge screens only roughly as that many free ions would, so a Debye length is
 # questioned only if it is this many times as long as theirs.
 _TOO_LONG = 1.5
@@ -40,14 +33,56 @@ _PURPOSES = {name: p.purpose for name, p in PARAMETERS.items() if p.purpose}
 _PURPOSES["charged"] = "a repulsion that reaches far, as of a charge"
 # A change matters if it is over this share of a stride: 0.005 in eta, or 0.3% of the diameter.
 _MATTERS = 0.1
+_IF_NO_SIZE = "The particles may be much larger: measure at lower q, or fix the diameter"
+# A polydispersity above this is large enough to be a shape in disguise: an ellipsoid with an axial
+# ratio of 1.5 passes for 0.11.
+_LARGE_SPREAD = 0.15
 
 
-def about_the_source(problem: Problem) -> Iterator[str]:
+def warnings(
+    outcome: Outcome, verdict: Verdict, trials: Trials | None, held: list[str], hint: str
+) -> Iterator[str]:
+    """Every warning, in order. A poor fit's values get few, since they mean little.
+
+    `held` is what the user has fixed, and `hint` is a likely cause of a misfit.
+    """
+    problem = outcome.problem
+    yield from outcome.warnings
+    yield from _about_the_source(problem)
+    for warning in _about_the_verdict(outcome, verdict, trials, held):
+        yield warning + hint if outcome.lacks_fit else warning
+    if problem.is_charged:
+        yield from _about_the_charge(outcome)
+    if verdict.grade != "poor" or (outcome.shows_the_size and not outcome.lacks_fit):
+        if problem.model.quantity == "iq":
+            yield from _about_the_range(outcome)
+        yield from _about_the_state(outcome)
+        yield from _about_the_parameters(outcome)
+    if verdict.grade != "poor" or problem.model.quantity == "sq":
+        yield from _about_the_history(outcome)
+
+
+def notes(outcome: Outcome, verdict: Verdict, trials: Trials | None) -> Iterator[str]:
+    """How to read the result."""
+    problem = outcome.problem
+    if verdict.grade != "poor":
+        yield from _note_on_the_glass(outcome)
+        yield from _note_on_the_shape(outcome)
+    if trials:
+        yield from _note_on_an_unphysical_fit(trials)
+    if problem.model.quantity == "iq" and not problem.is_weighted:
+        yield (
+            "with no error bars, each point is weighted by the inverse of the curve's level there, "
+            f"or of {1 / NOISY:g} times its scatter if that is larger"
+        )
+
+
+def _about_the_source(problem: Problem) -> Iterator[str]:
     """Warnings about one of our own tables, which says how it was made."""
     model = problem.model
     origin = problem.data.origin
     if origin.sizes and model.distribution is None:
-        yield f"the table is of unequal spheres, {origin.sizes:.60}, and the fit of equal ones"
+        yield f"the table is of polydisperse spheres, {origin.sizes:.60}, unlike the model"
     elif origin.sizes:
         kind = sizes.distribution_named(model.distribution)
         if not origin.sizes.startswith(kind.__name__):
@@ -64,27 +99,26 @@ def about_the_source(problem: Problem) -> Iterator[str]:
         )
 
 
-def about_the_size(outcome: Outcome, better: Outcome | None) -> Iterator[str]:
-    """The warning about a curve that is all tail, unless a `better` fit finds the size in it."""
-    if outcome.shows_the_size or (better and "diameter" not in _undetermined(better)):
-        return
-    yield (
-        "the curve does not show the size: it begins beyond the knee, and the fit follows no "
-        "ripples in its tail. The particles may be much larger than the fit says. Measure at "
-        "lower q, or fix the diameter"
-    )
-
-
-def about_the_terms(outcome: Outcome) -> Iterator[str]:
-    """Warnings about the terms that the user asked for, which hold for a poor fit too."""
-    for clause in goodness_of_fit.unphysical_terms(outcome.problem, outcome.values).values():
-        yield f"{clause}. The term may only make up for something else: fit without it too"
-    if outcome.problem.is_charged:
-        yield from _about_the_charge(outcome)
+def _about_the_range(outcome: Outcome) -> Iterator[str]:
+    """The warning of an intensity that misses the main peak of S(q)."""
+    problem = outcome.problem
+    first, last = problem.data.q[[0, -1]] * outcome.values["diameter"]
+    lowest, highest = goodness_of_fit.PEAK_RANGE
+    misses = f"misses the peak near {goodness_of_fit.PEAK:g}"
+    if not outcome.shows_eta:
+        yield (
+            f"eta is undetermined: q * diameter starts at {first:.3g}, and so {misses}. Fix eta "
+            "or the scale, if you know either"
+        )
+    elif "eta" in problem.free and (first > highest or last < lowest):
+        yield (
+            f"q * diameter runs from {first:.3g} to {last:.3g} and so {misses}, "
+            "which is what fixes eta and the size. Widen the range, or fix what you know"
+        )
 
 
 def _about_the_charge(outcome: Outcome) -> Iterator[str]:
-    """The repulsion's shape changes a curve only a little, so a poor fit does not determine it."""
+    """The repulsion changes a curve only a little, so with any misfit it is not determined."""
     problem = outcome.problem
     free = [name for name in OF_CHARGE if name in problem.free]
     advice = "If you know the salt, fix debye_length (--debye-length)"
@@ -92,9 +126,9 @@ def _about_the_charge(outcome: Outcome) -> Iterator[str]:
         *goodness_of_fit.bounds_reached(problem, outcome.values),
         *_undetermined(outcome),
     }
-    if free and (outcome.is_poor or undetermined & set(free)):
+    if free and (outcome.lacks_fit or undetermined & set(free)):
         text = f"the data hardly determine {', '.join(free)} and charge"
-        if not outcome.is_poor:
+        if not outcome.lacks_fit:
             text += ". The size depends little on them"
         yield f"{text}. {advice}" if "debye_length" in free else text
         return
@@ -112,13 +146,13 @@ def _about_the_charge(outcome: Outcome) -> Iterator[str]:
         )
 
 
-def about_the_parameters(outcome: Outcome) -> Iterator[str]:
+def _about_the_parameters(outcome: Outcome) -> Iterator[str]:
     """Warnings about the values of a fit that suits its curve."""
     problem = outcome.problem
     told = {*goodness_of_fit.unphysical_terms(problem, outcome.values), *OF_CHARGE}
     reached = goodness_of_fit.bounds_reached(problem, outcome.values)
     loose = [name for name in _undetermined(outcome) if name not in told]
-    if "eta" in loose and is_too_dilute(outcome.values["eta"], outcome.errors["eta"]):
+    if "eta" in loose and report.is_too_dilute(outcome.values["eta"], outcome.errors["eta"]):
         bound = f" ({reached.pop('eta')})" if "eta" in reached else ""
         yield f"the sample is too dilute to tell eta{bound}. Fix eta or the scale, if you know one"
         loose = [name for name in loose if name not in ("eta", "scale")]
@@ -126,10 +160,17 @@ def about_the_parameters(outcome: Outcome) -> Iterator[str]:
         yield f"the data hardly determine {', '.join(loose)}; a wider range of q would help"
     elif not outcome.best.converged and not _undetermined(outcome):
         yield "the search reached its limit of steps before it settled, so is not a best fit"
+    if outcome.values["eta"] > report.DILUTE:  # The verdict has named it.
+        told.add("eta")
     for name, clause in reached.items():
-        if name not in told:
+        if name not in {*told, "spread"}:
             yield f"{clause}, so is not a best fit"
-    yield from _other_minimum(outcome)
+    if other := outcome.other_minimum:
+        place = ", ".join(f"{p.name} = {other.values[p.name]:.4g}" for p in problem.nonlinear)
+        yield (
+            f"another local minimum fits almost as well: {place}. The errors leave it out. Fix a "
+            "parameter, or widen the range of q"
+        )
 
 
 def _undetermined(outcome: Outcome) -> list[str]:
@@ -141,46 +182,23 @@ def _undetermined(outcome: Outcome) -> list[str]:
     ]
 
 
-def _other_minimum(outcome: Outcome) -> Iterator[str]:
-    """Another minimum that is significantly elsewhere, and not significantly worse."""
-    moving = outcome.problem.nonlinear
-    variance = goodness_of_fit.variance(outcome.problem, outcome.best)
-    for other in outcome.others:
-        apart = any(
-            p.distance(other.values[p.name], outcome.values[p.name])
-            > max(noise.margin(outcome.errors[p.name]), _SAME * abs(outcome.values[p.name]))
-            for p in moving
-        )
-        behind = max(other.chi_squared - outcome.best.chi_squared, 0)
-        if apart and behind < noise.threshold(tries=_MINIMA) * variance:
-            place = ", ".join(f"{p.name} = {other.values[p.name]:.4g}" for p in moving)
-            yield (
-                f"a rival minimum fits almost as well: {place}. The errors leave it out. Fix a "
-                "parameter, or widen the range of q"
-            )
-            return
-
-
-def about_the_state(outcome: Outcome) -> Iterator[str]:
-    """Warnings about a state at which the fit or the theory was not tested."""
+def _about_the_state(outcome: Outcome) -> Iterator[str]:
+    """The warning of a state at which the theory was not tested, unless the verdict gives it."""
     model = outcome.problem.model
     free = set(outcome.problem.free)
     spread = outcome.values.get("spread", 0.0)
-    if "spread" in free and spread > _SPARED * _WIDEST:
-        yield (
-            f"the spread, {spread:.2f}, is beyond the {_WIDEST} that was tested. It may stand in "
-            "for what is missed, such as a second population, a non-spherical shape or a charge"
-        )
-    elif free & {"eta", "spread"} or outcome.problem.is_charged:  # Or else the theory has warned.
+    if "spread" in free and spread > SPARED * WIDEST_SPREAD:
+        return
+    if free & {"eta", "spread"} or outcome.problem.is_charged:  # Or else the theory has warned.
         theory = model.theory_at(outcome.values)
         eta = outcome.values["eta"]
         solved = model.structure(outcome.values)
         doubt = Range.of(theory, model.sizes(spread)).doubt(eta, solved)
-        if doubt and Range.of(theory, model.sizes(spread / _SPARED)).doubt(eta, solved):
+        if doubt and Range.of(theory, model.sizes(spread / SPARED)).doubt(eta, solved):
             yield doubt
 
 
-def about_the_history(outcome: Outcome) -> Iterator[str]:
+def _about_the_history(outcome: Outcome) -> Iterator[str]:
     """A glass made in another way than ours is fitted with too low an eta, and a small error.
 
     It shows only as a slight pattern in the residuals. The warning is given unless the data are
@@ -203,7 +221,33 @@ def about_the_history(outcome: Outcome) -> Iterator[str]:
         )
 
 
-def note_on_the_glass(outcome: Outcome) -> Iterator[str]:
+def _note_on_the_shape(outcome: Outcome) -> Iterator[str]:
+    """A non-spherical shape also damps the form-factor oscillations, and so passes for a spread."""
+    problem = outcome.problem
+    if "spread" not in problem.free or outcome.values["spread"] < _LARGE_SPREAD:
+        return
+    if not goodness_of_fit.shows_oscillations(problem, outcome.best):
+        unit = units.length_of(problem.data.q_unit)
+        size = (
+            f"{derived.guinier_diameter(outcome.values):.3g} {units.symbol(unit) if unit else ''}"
+        )
+        yield (
+            "the spread rests on no form-factor oscillation, so it may come from a non-spherical "
+            "shape. Monodisperse spheres with the same radius of gyration would have a diameter "
+            f"of {size.rstrip()}"
+        )
+
+
+def _note_on_an_unphysical_fit(trials: Trials) -> Iterator[str]:
+    """Terms that lower chi^2 tenfold are always named, even if they cannot be suggested."""
+    if one := trials.unphysical:
+        yield (
+            f"{as_flags(one.additions)} would lower the reduced chi^2 to "
+            f"{one.reduced_chi_squared:.3g}, but is not suggested: {one.objection}"
+        )
+
+
+def _note_on_the_glass(outcome: Outcome) -> Iterator[str]:
     theory = outcome.problem.model.theory_at(outcome.values)
     glass = Range.of(theory).glass_from
     eta = outcome.values["eta"]
@@ -219,96 +263,64 @@ def note_on_the_glass(outcome: Outcome) -> Iterator[str]:
         yield f"{lands}. Of the built-in theories, only calibrated describes one"
 
 
-def what_is_missed(outcome: Outcome) -> str:
-    """How poor a fit is, and where."""
-    problem = outcome.problem
-    if problem.model.quantity == "sq":
-        rms = np.sqrt(np.mean((outcome.best.residuals * problem.errors) ** 2))
-        text = f"the curve is missed by {rms:.2g} (rms)"
-        for clause in goodness_of_fit.bounds_reached(problem, outcome.values).values():
-            text += f"; {clause}"
+def _about_the_verdict(
+    outcome: Outcome, verdict: Verdict, trials: Trials | None, held: list[str]
+) -> Iterator[str]:
+    """The reasons for the verdict, and what to do."""
+    better = trials.suggestion if trials else None
+    sentences = []
+    if verdict.grade != "good":
+        sentences.append(report.verdict_warning(*verdict))
+    elif better and _changes_the_answer(outcome, better.outcome):
+        sentences.append("a better fit has other values")
     else:
-        text = _worst_stretch(outcome)
-    if problem.is_weighted:
-        return f"reduced chi^2 is {outcome.reduced_chi_squared:.3g}, and {text}"
-    return text
+        return
+    if verdict.grade == "poor":
+        sentences.append("Do not use its values")
+    if better:
+        sentences += _what_to_add(outcome, better)
+    elif not outcome.shows_the_size:
+        sentences.append(_IF_NO_SIZE)
+    elif outcome.lacks_fit:
+        sentences.append("No extra term helps enough" if trials else "No extra term was tried")
+        if held:
+            sentences.append(f"But first check what is fixed: {', '.join(held)}")
+        sentences += _causes(outcome)
+        if outcome.problem.model.quantity == "iq" and not held:
+            sentences.append("SasView can fit those, with `hardspheres sasview-plugin`")
+    yield ". ".join(sentences)
 
 
-def _worst_stretch(outcome: Outcome) -> str:
-    """The run of residuals of one sign that noise explains least."""
-    problem = outcome.problem
-    residuals = outcome.best.residuals
-    q = problem.data.q
-    signs = np.convolve(residuals, [1, 2, 1], "same") > 0
-    runs = np.split(np.arange(len(q)), np.flatnonzero(np.diff(signs)) + 1)
-    run = max(runs, key=lambda run: abs(residuals[run].sum()) / math.sqrt(len(run)))
-    misses = (residuals * problem.errors)[run]
-    fitted = np.abs(problem.data.value[run] - misses)
-    scatter = problem.errors[run] if problem.is_weighted else NOISY * problem.errors[run]
-    weights = residuals[run] ** 2
-    if np.average(fitted < scatter, weights=weights) > 1 / 2:  # A share of such a fit says nothing.
-        miss = np.average(misses / scatter, weights=weights)
-        size = f"{abs(miss):.1f} times their noise"
-    else:
-        miss = np.average(misses / np.maximum(fitted, scatter), weights=weights)
-        size = f"{abs(miss):.0%}" if abs(miss) > 0.02 else f"{abs(miss):.1%}"
-    side = "above" if miss > 0 else "below"
-    return f"the data lie {size} {side} the fit for q from {q[run[0]]:.3g} to {q[run[-1]]:.3g}"
-
-
-def what_to_add(asked: Outcome, better: Suggestion) -> str:
+def _what_to_add(asked: Outcome, better: Suggestion) -> list[str]:
     """The additions, both as flags and as arguments, and what may lie behind the need for them."""
     additions = better.additions
     core_is_free = "core" in asked.problem.free
-    flags = how_to_add(additions, core_is_free)
     arguments = ", ".join(f"{name}={value!r}" for name, value in additions.items())
     if core_is_free and "charged" in additions:
         arguments += " in place of core=True"
-    text = f"{flags} (in Python, {arguments})"
-    if better.outcome.is_poor:
-        return f"To do better, {text}. That is still poor{_causes(asked)}"
+    text = f"{report.how_to_add(additions, core_is_free)} (in Python, {arguments})"
+    advice = f"To do better, {text}"
+    if not better.outcome.shows_the_size:
+        return [advice, f"Even then {NO_SIZE}", _IF_NO_SIZE]
+    if judge(better.outcome).grade == "poor":
+        return [advice, "That is still poor", *_causes(asked)]
     if "q_max" in additions:
-        return f"To do better, {text}. A cut only hides a misfit{_causes(asked)}"
+        return [advice, "A cut only hides a misfit", *_causes(asked)]
     needed = {PARAMETERS[name].needs for name in additions if name in PARAMETERS}
     purposes = [_PURPOSES[name] for name in additions if name in _PURPOSES.keys() - needed]
-    if len(purposes) == 1:
-        return f"That may come from {purposes[0]}: {text}"
-    return f"To do better, {text}"
+    return [f"That may come from {purposes[0]}: {text}" if len(purposes) == 1 else advice]
 
 
-def no_way_forward(outcome: Outcome, tried: bool, held: list[str]) -> str:
-    """What to say of a poor fit with no suggestion. `held` is what the user has fixed."""
-    text = "No remedy helps enough" if tried else "No remedy was tried"
-    if held:
-        return f"{text}. But first check what is fixed: {', '.join(held)}{_causes(outcome)}"
-    if outcome.problem.model.quantity == "sq" or not outcome.shows_the_size:
-        return text
-    return f"{text}{_causes(outcome)}. SasView can fit those, with `hardspheres sasview-plugin`"
-
-
-def _causes(outcome: Outcome) -> str:
+def _causes(outcome: Outcome) -> list[str]:
     if outcome.problem.model.quantity == "sq":
-        return ""
+        return []
     causes = ["a second population", "aggregates", "a non-spherical shape"]
     if not outcome.problem.is_charged:
         causes.append("a charge")
-    return f". Possible causes are {', '.join(causes)} or an attraction"
+    return [f"Possible causes are {', '.join(causes)} or an attraction"]
 
 
-def summary(outcome: Outcome) -> str:
-    """The reduced chi^2 and the main parameters of a fit."""
-    problem = outcome.problem
-    shown = {p.name: outcome.values[p.name] for p in problem.nonlinear}
-    if problem.model.quantity == "iq" and is_used("core", problem.fixed):
-        shown["core_diameter"] = derived.core_diameter(outcome.values)
-        shown["core_fraction"] = derived.core_fraction(outcome.values)
-    if problem.is_charged and (unit := units.length_of(problem.data.q_unit)):
-        shown["charge"] = derived.charge(outcome.values, unit)
-    listed = (f"{name} = {with_error(x, outcome.errors.get(name, 0))}" for name, x in shown.items())
-    return ", ".join([f"reduced chi^2 = {outcome.reduced_chi_squared:.3g}", *listed])
-
-
-def changes_the_answer(asked: Outcome, better: Outcome) -> bool:
+def _changes_the_answer(asked: Outcome, better: Outcome) -> bool:
     """Whether a parameter moves by over two of its errors, and by enough to matter."""
     for p in asked.problem.nonlinear:
         before = asked.values[p.name]

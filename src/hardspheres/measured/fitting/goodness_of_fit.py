@@ -3,6 +3,7 @@
 The functions judge any minimum of chi^2. An `Outcome` is a finished search, with those judgements.
 """
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -26,15 +27,24 @@ _NEAR_ONE = 1.5
 _LEAST_INDEPENDENT = 5
 # The main peak of S(q) is near this q * diameter, and within this range at every density.
 PEAK, PEAK_RANGE = 6.0, (4.5, 8.0)
-# From this q * diameter on, a sphere's curve falls as steeply as its tail, as 1/q^4.
-_TAIL = 5.5
+# A fit whose chi^2 is too high may still be approximate up to this misfit. It is a convention.
+LARGE_MISFIT = 0.1
+# The Guinier region ends at this q * diameter, where the form factor falls as steeply as its tail:
+# as 1/q^4 for a solid sphere, and as 1/q^2 for a thin shell.
+_GUINIER_END, _GUINIER_END_WITH_SHELL = 5.5, math.pi
+# The first maximum of a sphere's form factor after q = 0 is at this q * diameter.
+_FIRST_MAXIMUM = 11.5
 # Beyond this q * diameter * blur, the form-factor oscillations are damped to under a seventh.
-_FADED = 2
+_DAMPED = 2
 
 # A value within this share of a bound is at it.
 _AT = 1e-4
 # The solutions of a theory end at an eta if there is none this far beside it.
 _BESIDE = 2e-4
+# The true minimum has about this many others to fall behind by chance.
+_MINIMA = 15
+# Two fits of a curve with no noise are the same if they differ by less than this share.
+_SAME = 1e-3
 
 
 def autocorrelation(residuals: Array) -> float:
@@ -74,15 +84,26 @@ def variance(problem: Problem, fit: Optimum) -> float:
     return max(1.0, scatter) if autocorrelation(fit.residuals) else 1.0
 
 
-def is_poor(problem: Problem, fit: Optimum) -> bool:
+def misfit(problem: Problem, fit: Optimum) -> float:
+    """The rms relative residual, weighted as the fit is, with the noise taken out.
+
+    With error bars, the noise adds 1 to chi^2 for each point. Without them, what is not noise is
+    the part of chi^2 that neighbouring residuals share.
+    """
+    if problem.is_weighted:
+        excess = max(fit.chi_squared - len(problem.data), 0)
+    else:
+        excess = autocorrelation(fit.residuals) * fit.chi_squared
+    return math.sqrt(excess) / float(np.linalg.norm(problem.data.value / problem.errors))
+
+
+def lacks_fit(problem: Problem, fit: Optimum) -> bool:
     """Whether the residuals are more than noise, and large for the errors or for the curve."""
     if problem.model.quantity == "sq":
         return is_misshapen(problem, fit) or is_far_from_one(problem, fit)
-    correlation = autocorrelation(fit.residuals)
     if problem.is_weighted:
-        return bool(correlation) and is_far_from_one(problem, fit)
-    curve = problem.data.value / problem.errors
-    return bool(correlation * fit.chi_squared > TOLERABLE**2 * (curve @ curve))
+        return bool(autocorrelation(fit.residuals)) and is_far_from_one(problem, fit)
+    return misfit(problem, fit) > TOLERABLE
 
 
 def is_misshapen(problem: Problem, fit: Optimum) -> bool:
@@ -91,20 +112,37 @@ def is_misshapen(problem: Problem, fit: Optimum) -> bool:
     return bool(unexplained > _TOLERABLE_VARIANCE * np.sum(about_a_constant(problem) ** 2))
 
 
-def shows_the_size(problem: Problem, values: Values, fit_is_poor: bool) -> bool:
-    """Whether the curve begins before its tail, or else the fit follows oscillations in the tail.
-
-    Those fade as exp(-(q * diameter * blur)^2/2), where the blur is the spread and dq/q together.
-    """
+def shows_the_size(problem: Problem, fit: Optimum) -> bool:
+    """Whether the curve has a Guinier region, or else the fit follows its oscillations closely."""
     if problem.model.quantity == "sq" or "diameter" in problem.fixed:
         return True
-    q = problem.data.q
-    size = derived.guinier_diameter(values)
-    if q[0] * size < _TAIL:
+    if has_a_guinier_region(problem, fit.values):
         return True
+    follows = not lacks_fit(problem, fit) and not is_far_from_one(problem, fit)
+    return follows and shows_oscillations(problem, fit)
+
+
+def has_a_guinier_region(problem: Problem, values: Values) -> bool:
+    end = _GUINIER_END_WITH_SHELL if derived.has_a_shell(values) else _GUINIER_END
+    return bool(problem.data.q[0] * derived.guinier_diameter(values) < end)
+
+
+def shows_oscillations(problem: Problem, fit: Optimum) -> bool:
+    """Whether a form-factor oscillation is in the range, above the noise and not damped away.
+
+    They are damped as exp(-(q * diameter * blur)^2/2), where the blur is the polydispersity and
+    dq/q together.
+    """
+    q = problem.data.q
+    values = fit.values
+    size = derived.guinier_diameter(values)
+    first = int(np.searchsorted(q, _FIRST_MAXIMUM / size))
+    if first == len(q):
+        return False
     dq = resolution_at(q, problem.data.resolution, values)
-    blur = np.hypot(q[0] * values["spread"], 0 if dq is None else dq[0])
-    return not fit_is_poor and bool(size * blur < _FADED)
+    blur = np.hypot(q[first] * values["spread"], 0 if dq is None else dq[first])
+    signal = values["scale"] * problem.terms(values)["scale"][first:]
+    return bool(size * blur < _DAMPED and signal.max() > np.std(fit.residuals))
 
 
 def about_a_constant(problem: Problem) -> Array:
@@ -186,6 +224,7 @@ class Outcome:
     best: Optimum
     others: tuple[Optimum, ...] = ()
     warnings: tuple[str, ...] = ()
+    share_cut: float = 0.0  # Of the curve's points, by q_min and q_max.
 
     @property
     def values(self) -> Values:
@@ -201,12 +240,40 @@ class Outcome:
         return self.best.chi_squared / self.problem.degrees_of_freedom
 
     @cached_property
-    def is_poor(self) -> bool:
-        return is_poor(self.problem, self.best)
+    def lacks_fit(self) -> bool:
+        return lacks_fit(self.problem, self.best)
 
     @property
+    def misfit(self) -> float:
+        return misfit(self.problem, self.best)
+
+    @cached_property
     def shows_the_size(self) -> bool:
-        return shows_the_size(self.problem, self.values, self.is_poor)
+        return shows_the_size(self.problem, self.best)
+
+    @property
+    def shows_eta(self) -> bool:
+        """Beyond the main peak, an intensity shows only the product of eta and the scale."""
+        problem = self.problem
+        if problem.model.quantity == "sq" or not {"eta", "scale"} <= set(problem.free):
+            return True
+        return bool(problem.data.q[0] * self.values["diameter"] <= PEAK_RANGE[1])
+
+    @cached_property
+    def other_minimum(self) -> Optimum | None:
+        """Another local minimum that is significantly elsewhere, and not significantly worse."""
+        if self.lacks_fit:  # What is significant is then too uncertain.
+            return None
+        margin = noise.threshold(tries=_MINIMA) * variance(self.problem, self.best)
+        for other in self.others:
+            apart = any(
+                p.distance(other.values[p.name], self.values[p.name])
+                > max(noise.margin(self.errors[p.name]), _SAME * abs(self.values[p.name]))
+                for p in self.problem.nonlinear
+            )
+            if apart and max(other.chi_squared - self.best.chi_squared, 0) < margin:
+                return other
+        return None
 
     @cached_property
     def uncertainties(self) -> uncertainty.Uncertainties:

@@ -3,7 +3,7 @@
 A curve depends on the size only through q * diameter and a factor, so that one table serves all
 sizes. Between two of the densities it is taken to be linear in eta. The grids and margins here
 are chosen. They affect how surely the best minimum is found, which `python tools/fit_study.py
-remedies` checks, and never where it lies.
+suggestions` checks, and never where it lies.
 """
 
 from collections.abc import Iterator

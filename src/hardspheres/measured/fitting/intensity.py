@@ -1,7 +1,8 @@
 """Fitting an intensity."""
 
+from __future__ import annotations
+
 import os
-from collections.abc import Iterator
 from contextlib import suppress
 
 from ... import sizes, state
@@ -11,7 +12,7 @@ from ...theories.ranges import Range
 from ...theories.reference_hnc import ReferenceHNC
 from ..models import Intensity
 from ..result import FitResult
-from . import goodness_of_fit, selection
+from . import goodness_of_fit
 from .arguments import FitArguments
 from .goodness_of_fit import Outcome
 from .procedure import USUAL_SPREAD, FitJob
@@ -40,31 +41,95 @@ def fit_intensity(
     q_max: float | None = None,
     suggest: bool = True,
 ) -> FitResult:
-    """Fit I(q) = scale * intensity + background of hard spheres to a `Curve` or a file.
+    """Fit a model of polydisperse hard or charged spheres to a scattered intensity I(q).
 
-    It finds eta, the mean diameter by number, the `spread` of a "schulz", "lognormal" or "normal"
-    `distribution`, the scale and the background, with no starting values. A number fixes any
-    parameter. The intensity is that of `Structure.intensity`, so the scale of an absolute I(q) is
-    the square of the contrast. Four more terms are left out, unless True fits them or a number
-    fixes them:
+    The model is ``scale * Structure.intensity(q) + background``, smeared with the resolution. The
+    theory is solved for the whole size distribution, with no decoupling approximation. The fit is
+    by weighted least squares, and needs no starting values.
 
-    - `core` is the diameter that scatters over that of the hard sphere, for charged or coated
-      spheres.
-    - `shell` is the contrast between the core and the hard sphere's diameter, where the core has
-      1 - |shell|. So 0 is no shell, 0.5 a uniform sphere, and 1 or -1 a hollow one. It frees
-      `core`.
-    - `upturn` is the exponent n of an added term A/q^n. A is fitted, as `upturn_scale`.
-    - `resolution` is dq/q, for a curve that has no resolution of its own.
+    For each parameter from `spread` to `resolution`, True fits it, a number fixes it, and False
+    leaves it out. Without error bars, each point is weighted by the inverse of the curve's level.
 
-    With `charged=True`, the particles are the hard spheres, and repel by a Yukawa potential whose
-    reference is `theory`. Its `contact` energy in kT and its `debye_length`, in the inverse unit of
-    q, are fitted unless a number fixes them. The result also has the effective `charge`.
+    Parameters
+    ----------
+    curve : Curve or path
+        The measured I(q), or a file for `read_curve`.
+    theory : Theory or str, default "calibrated"
+        The theory of the structure. With `charged`, it is the hard-sphere reference system.
+    distribution : {"schulz", "lognormal", "normal"}, default "schulz"
+        The form of the size distribution.
+    eta, rho : float, optional
+        Fix the density, as the packing fraction or as the reduced density 6 eta/pi. By default,
+        or with True, it is fitted.
+    diameter, radius : float, optional
+        Fix the mean size by number, in the inverse unit of q. By default, or with True, it is
+        fitted.
+    spread : bool or float, optional
+        The polydispersity: the standard deviation of the diameter over its mean. It is fitted by
+        default. With 0, a theory of monodisperse spheres will do.
+    core : bool or float, optional
+        The diameter that scatters over the hard-sphere diameter, for a short repulsion or a coat
+        with no contrast. It is left out by default, which makes it 1.
+    scale : bool or float, optional
+        The factor on the intensity, which is fitted by default. For an absolute I(q) it is the
+        square of the contrast: with q in 1/A and I in 1/cm, 1e8 times that in 1/A^4. Fixing it
+        lets the height of the curve measure eta, however dilute the sample.
+    background : bool or float, optional
+        A constant in the unit of I, which may be negative. It is fitted by default.
+    shell : bool or float, optional
+        The contrast of a shell from the core out to the hard-sphere diameter, where the core has
+        1 - abs(shell). So 0.5 is a uniform sphere, and 1 or -1 a hollow one. It is left out by
+        default. It frees `core`, which must be below 1.
+    upturn : bool or float, optional
+        The exponent n of an added power law A/q^n, as of aggregates. It is left out by default.
+        A is always fitted, as the result's `upturn_scale`.
+    resolution : bool or float, optional
+        dq/q, where dq is the standard deviation of a Gaussian resolution. It is left out by
+        default. A curve that has its own resolution is always smeared with that instead.
+    charged : bool, optional
+        If True, the particles also repel by a screened Coulomb (Yukawa) potential, and the result
+        has their effective `charge`.
+    contact : float, optional
+        Fix that potential at contact, in kT. It is fitted by default, and requires `charged`.
+    debye_length : float, optional
+        Fix its Debye length, in the inverse unit of q. It is fitted by default, and requires
+        `charged`.
+    q_min, q_max : float, optional
+        The range to fit, in the unit of q. By default it is the whole curve.
+    suggest : bool, default True
+        After the fit, try the terms that were not mentioned and a cut at each end of the range.
+        What helps is the result's `suggestion`. False saves most of the time, but the verdict
+        then cannot test whether the size holds under other terms.
 
-    Without error bars, each point is weighted by the inverse of the curve's level there, or of 50
-    times its scatter if that is larger. The smearing, the errors, the warnings and `suggest` are as
-    in `fit_structure_factor`.
+    Returns
+    -------
+    FitResult
+        The verdict, and the values with their errors. Print it for a report.
 
-    Weak spot: a slightly aspherical particle looks like a spread, and fits with no warning.
+    Raises
+    ------
+    ValueError
+        If an argument is invalid, or the curve has too few points, has slit resolution, or is no
+        intensity of spheres.
+
+    Warns
+    -----
+    DataWarning
+        If the fit is approximate or poor, points are left out, or a value is hardly determined.
+        The result keeps these in its `warnings`.
+
+    Notes
+    -----
+    A slightly non-spherical shape looks like polydispersity, and may give a good fit.
+
+    Examples
+    --------
+    >>> q = np.geomspace(0.005, 0.3, 80)
+    >>> exact = hs.Calibrated().solve(eta=0.3, sizes=hs.Schulz(0.1, diameter=100)).intensity(q)
+    >>> noisy = np.random.default_rng(0).normal(exact, exact / 100)
+    >>> fit = hs.fit_intensity(hs.Curve(q, noisy, exact / 100, "1/A"))
+    >>> fit.verdict, round(fit.diameter), round(fit.spread, 2), round(fit.eta, 2)
+    ('good', 100, 0.1, 0.3)
     """
     arguments = FitArguments(
         quantity="iq",
@@ -100,8 +165,7 @@ def fit_intensity(
     job = FitJob(curve, model, arguments)
     outcome = job.solve()
     _refuse_a_constant(outcome)
-    better = job.suggest(outcome)
-    return job.conclude(outcome, better, _warnings(outcome), _notes(outcome))
+    return job.conclude(outcome, job.suggest(outcome))
 
 
 def _require_a_theory_for(spheres: sizes.Sizes, theory: Theory) -> None:
@@ -112,7 +176,9 @@ def _require_a_theory_for(spheres: sizes.Sizes, theory: Theory) -> None:
         with state.quiet(), suppress(state.NoSolution):
             theory.solve(eta=sum(Range.of(theory).tested) / 2, sizes=spheres)
     except ValueError as error:
-        raise ValueError(f"{error}. Or fit equal spheres, with spread=0 (--spread 0)") from error
+        raise ValueError(
+            f"{error}. Or fit monodisperse spheres, with spread=0 (--spread 0)"
+        ) from error
 
 
 def _refuse_a_constant(outcome: Outcome) -> None:
@@ -121,41 +187,4 @@ def _refuse_a_constant(outcome: Outcome) -> None:
     if goodness_of_fit.is_no_better_than_a_constant(outcome.problem, outcome.best):
         raise ValueError(
             "the curve is no intensity of spheres: the best fit is no better than a constant"
-        )
-
-
-def _warnings(outcome: Outcome) -> Iterator[str]:
-    problem = outcome.problem
-    if outcome.is_poor or not outcome.shows_the_size:
-        return
-    if goodness_of_fit.is_far_from_one(problem, outcome.best):
-        yield (
-            f"reduced chi^2 is {outcome.reduced_chi_squared:.3g}, with no pattern in the "
-            "residuals, so the error bars look too small. The errors are scaled to the scatter"
-        )
-    first, last = problem.data.q[[0, -1]] * outcome.values["diameter"]
-    lowest, highest = goodness_of_fit.PEAK_RANGE
-    misses = f"misses the peak near {goodness_of_fit.PEAK:g}"
-    if {"eta", "scale"} <= set(problem.free) and first > highest:
-        yield (
-            f"eta is undetermined, whatever its error says: q * diameter starts at {first:.3g}, "
-            f"and so {misses}. Fix eta or the scale, if you know either"
-        )
-    elif "eta" in problem.free and (first > highest or last < lowest):
-        yield (
-            f"q * diameter runs from {first:.3g} to {last:.3g} and so {misses}, "
-            "which is what fixes eta and the size. Widen the range, or fix what you know"
-        )
-
-
-def _notes(outcome: Outcome) -> Iterator[str]:
-    problem = outcome.problem
-    if outcome.is_poor:  # Its warning has no room for these, and a sound fit's has them.
-        yield from goodness_of_fit.bounds_reached(problem, outcome.values).values()
-    if "spread" in problem.free:
-        yield "a shape other than a sphere also passes for a spread"
-    if not problem.is_weighted:
-        yield (
-            "with no error bars, each point is weighted by the inverse of the curve's level there, "
-            f"or of {1 / selection.NOISY:g} times its scatter if that is larger"
         )

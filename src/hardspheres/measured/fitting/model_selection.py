@@ -28,7 +28,7 @@ from .least_squares import Problem
 _THEORY_ERROR = 0.002
 # Where a fit stays poor, almost any term takes up some of what is missed: a shell halves chi^2 for
 # bare silica. So each further addition must then divide the reduced chi^2 by this.
-_MUCH_BETTER = 3
+MUCH_BETTER = 3
 # A cut is the best of about this many lengths, each of which gives noise another chance.
 CUTS_TRIED = 10
 # Hard spheres stand in well for a repulsion of short range. A charge is tried only for a core below
@@ -43,6 +43,8 @@ ENDS = ("q_min", "q_max")
 _FIRST_OSCILLATION = 16.0
 # A cut that has been made may be this factor further in, since the size then moves a little.
 _SLACK = 1.15
+# A curve has a correlation peak if it starts below this share of its highest point.
+_DIP = 0.8
 _MOST_CUT = 0.75  # Of the points.
 _RANK_TOLERANCE = 1e-6
 
@@ -56,8 +58,10 @@ class Candidate:
     residuals: Array  # At every point, with 0 for those that are cut.
     kept: slice
     degrees_of_freedom: int
-    is_poor: bool = False
-    is_physical: bool = True
+    lacks_fit: bool = False
+    misfit: float = 0.0
+    shows_the_size: bool = True
+    objection: str = ""  # Why it cannot be suggested, if so.
 
     @property
     def chi_squared(self) -> float:
@@ -75,7 +79,7 @@ def closest(candidates: list[Candidate], problem: Problem) -> Candidate:
 
 def most_plausible(candidates: list[Candidate], problem: Problem) -> Candidate:
     """The same among the physical ones, with more asked of a fit that is poor or has a pattern."""
-    physical = [one for one in candidates if one.is_physical]
+    physical = [one for one in candidates if not one.objection]
     kept = [one for one in physical if not _yields_to_a_charge(one, physical)]
     return _simplest(kept, partial(_beats_clearly, problem))
 
@@ -108,8 +112,8 @@ def _beats_clearly(problem: Problem, one: Candidate, other: Candidate) -> bool:
     additions than the other, it need not.
     """
     more_additions = len(one.additions) - len(other.additions)
-    needed = one.reduced_chi_squared * _MUCH_BETTER**more_additions
-    if one.is_poor and other.reduced_chi_squared < needed:
+    needed = one.reduced_chi_squared * MUCH_BETTER**more_additions
+    if one.lacks_fit and other.reduced_chi_squared < needed:
         return False
     together = goodness_of_fit.points_per_independent(
         one.residuals[one.kept], one.degrees_of_freedom
@@ -212,6 +216,13 @@ def _room(problem: Problem, values: Values) -> tuple[float, float]:
     scattering = values["diameter"] * min(values.get("core", 1), 1)
     peak = min(PEAK / values["diameter"], _own_peak(problem, scattering))
     return peak / 2, _FIRST_OSCILLATION / scattering
+
+
+def starts_below_a_peak(problem: Problem) -> bool:
+    """Whether the curve rises to its highest point, as that of particles which repel does."""
+    level = selection.level_of(problem.data.value)
+    top = level.argmax()
+    return bool(problem.data.q[top] > 2 * problem.data.q[0] and level[0] < _DIP * level[top])
 
 
 def _own_peak(problem: Problem, size: float) -> float:

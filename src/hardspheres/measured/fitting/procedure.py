@@ -1,27 +1,27 @@
 """The steps that both fits share, from the user's arguments to the result."""
 
+import math
 import os
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from ... import state
+from ... import state, units
 from ...curve import Curve, DataWarning, describe_columns
 from ...theories.ranges import Range
-from .. import recognition
+from .. import derived, recognition, report
 from ..models import CurveModel
-from ..parameters import PARAMETERS, is_used, parameters_of
+from ..parameters import PARAMETERS, Values, is_used, parameters_of
 from ..reading import read_curve
-from ..report import POOR_FIT
 from ..result import FitResult
 from . import diagnostics, outliers, search, selection, suggestions
 from .arguments import FitArguments
 from .goodness_of_fit import Outcome
 from .least_squares import Problem
 from .surrogate import surrogate_of
+from .verdict import Verdict, judge
 
 # With a free scale, a dilute curve shows only the product of eta and the scale, so eta is kept
 # where the scale stays finite. With a fixed scale the curve measures eta, however small it is.
@@ -29,6 +29,10 @@ _LEAST_ETA, _LEAST_ETA_WITH_FIXED_SCALE = 1e-5, 1e-30
 # The report names a correlation of two parameters that is stronger than this.
 _CORRELATED = 0.95
 _LEAST_POINTS = 5
+_DEPEND_ON_THE_SIZE = (
+    *("eta", "diameter", "spread", "core", "scale", "core_diameter", "core_fraction"),
+    *("contact", "debye_length", "charge"),
+)
 # The spread for which a theory is asked whether it can serve, before one has been fitted.
 USUAL_SPREAD = 0.1
 
@@ -78,7 +82,9 @@ class FitJob:
         eta_range = self._eta_range(_LEAST_ETA_WITH_FIXED_SCALE if "scale" in fixed else _LEAST_ETA)
         problem = Problem(self.model, data, errors, fixed, eta_range, self._surrogate)
         with np.errstate(all="ignore"):  # A wild trial may overflow, and is then simply no better.
-            return _best_fit(problem, [*warnings, *left_out])
+            outcome = _best_fit(problem, [*warnings, *left_out])
+        is_cut = (self._curve.q < limits[0]) | (self._curve.q > limits[1])
+        return replace(outcome, share_cut=float(is_cut.mean()))
 
     def _eta_range(self, least: float) -> tuple[float, float]:
         """The tested range for monodisperse spheres, less any end that has no solution."""
@@ -94,65 +100,28 @@ class FitJob:
             return max(low, first + _LEAST_ETA), min(high, last - _LEAST_ETA)
         return low, high
 
-    def suggest(self, outcome: Outcome) -> suggestions.Suggestion | None:
-        """The additions that would give a better fit, unless the user wants none tried."""
+    def suggest(self, outcome: Outcome) -> suggestions.Trials | None:
+        """What other terms would give, unless the user wants none tried."""
         if not self.arguments.suggest:
             return None
         with np.errstate(all="ignore"), state.quiet():
             return suggestions.suggest(outcome, self.arguments, self._solve_with)
 
     def conclude(
-        self,
-        outcome: Outcome,
-        better: suggestions.Suggestion | None,
-        warnings: Iterable[str] = (),
-        notes: Iterable[str] = (),
-        hint: str = "",
+        self, outcome: Outcome, trials: suggestions.Trials | None, hint: str = ""
     ) -> FitResult:
-        """The result. Each of its warnings is also given as a warning.
-
-        `warnings` and `notes` are those of this kind of curve, and `hint` is a likely cause of a
-        poor fit.
-        """
+        """The result, whose warnings are also issued. `hint` is a likely cause of a misfit."""
         with np.errstate(all="ignore"), state.quiet():
-            said = list(self._diagnose(outcome, better, warnings, hint))
-            if not outcome.is_poor:
-                notes = [*diagnostics.note_on_the_glass(outcome), *notes]
-            result = _result(outcome, better, said, list(notes))
-        for warning in said:
+            verdict = judge(outcome, trials.alternatives if trials else [])
+            held = [name for name in outcome.problem.fixed if self.arguments.mentions(name)]
+            warnings = list(diagnostics.warnings(outcome, verdict, trials, held, hint))
+            notes = list(diagnostics.notes(outcome, verdict, trials))
+            result = _result(
+                outcome, verdict, trials.suggestion if trials else None, warnings, notes
+            )
+        for warning in warnings:
             state.warn(warning, DataWarning)
         return result
-
-    def _diagnose(
-        self,
-        outcome: Outcome,
-        better: suggestions.Suggestion | None,
-        warnings: Iterable[str],
-        hint: str,
-    ) -> Iterator[str]:
-        """Every warning, in order. A poor fit's values get few, since they mean little."""
-        yield from outcome.warnings
-        yield from diagnostics.about_the_source(outcome.problem)
-        if outcome.is_poor:
-            yield self._about_a_poor_fit(outcome, better) + hint
-        elif better and diagnostics.changes_the_answer(outcome, better.outcome):
-            yield f"a better fit has other values. {diagnostics.what_to_add(outcome, better)}"
-        yield from diagnostics.about_the_size(outcome, better.outcome if better else None)
-        yield from warnings
-        yield from diagnostics.about_the_terms(outcome)
-        if not outcome.is_poor:
-            yield from diagnostics.about_the_state(outcome)
-            yield from diagnostics.about_the_parameters(outcome)
-        if not outcome.is_poor or self.model.quantity == "sq":
-            yield from diagnostics.about_the_history(outcome)
-
-    def _about_a_poor_fit(self, outcome: Outcome, better: suggestions.Suggestion | None) -> str:
-        if better:
-            way = diagnostics.what_to_add(outcome, better)
-        else:
-            held = [name for name in outcome.problem.fixed if self.arguments.mentions(name)]
-            way = diagnostics.no_way_forward(outcome, self.arguments.suggest, held)
-        return f"{POOR_FIT}: {diagnostics.what_is_missed(outcome)}. {way}"
 
 
 def _best_fit(whole: Problem, warnings: list[str]) -> Outcome:
@@ -173,24 +142,52 @@ def _best_fit(whole: Problem, warnings: list[str]) -> Outcome:
     return Outcome(problem, best, tuple(others), tuple(warnings))
 
 
+def _errors(outcome: Outcome) -> Values:
+    """Of every parameter. Where the range of q does not show one, its local error would mislead."""
+    errors = {p.name: 0.0 for p in parameters_of(outcome.problem.model.quantity)} | outcome.errors
+    unknown: list[str] = []
+    if not outcome.shows_eta:
+        unknown += ["eta", "scale", "core_fraction"]
+    if not outcome.shows_the_size:
+        unknown += _DEPEND_ON_THE_SIZE
+    return errors | {name: math.inf for name in unknown if errors[name]}
+
+
+def _summary(outcome: Outcome) -> str:
+    """A suggested fit in one line: its reduced chi^2, its main values and its misfit."""
+    problem = outcome.problem
+    shown = {p.name: outcome.values[p.name] for p in problem.nonlinear}
+    if problem.model.quantity == "iq" and is_used("core", problem.fixed):
+        shown["core_diameter"] = derived.core_diameter(outcome.values)
+        shown["core_fraction"] = derived.core_fraction(outcome.values)
+    if problem.is_charged and (unit := units.length_of(problem.data.q_unit)):
+        shown["charge"] = derived.charge(outcome.values, unit)
+    return report.summary(outcome.reduced_chi_squared, outcome.misfit, shown, _errors(outcome))
+
+
 def _result(
-    outcome: Outcome, better: suggestions.Suggestion | None, warnings: list[str], notes: list[str]
+    outcome: Outcome,
+    verdict: Verdict,
+    better: suggestions.Suggestion | None,
+    warnings: list[str],
+    notes: list[str],
 ) -> FitResult:
     problem = outcome.problem
     model = problem.model
     data = problem.data
     fixed = problem.fixed
-    numbers: dict[str, Any] = {}
-    for parameter in parameters_of(model.quantity):
-        numbers[parameter.name] = outcome.values[parameter.name]
-        numbers[f"{parameter.name}_error"] = 0.0
-    numbers |= {f"{name}_error": error for name, error in outcome.errors.items()}
+    numbers: dict[str, Any] = {
+        p.name: outcome.values[p.name] for p in parameters_of(model.quantity)
+    }
+    numbers |= {f"{name}_error": error for name, error in _errors(outcome).items()}
     correlations = outcome.uncertainties.correlations
     return FitResult(
         theory=model.theory.label,
         quantity=model.quantity,
         distribution=model.distribution,
         **numbers,
+        verdict=verdict.grade,
+        misfit=outcome.misfit,
         reduced_chi_squared=outcome.reduced_chi_squared,
         weighted=problem.is_weighted,
         smeared=data.resolution is not None or is_used("resolution", fixed),
@@ -206,7 +203,7 @@ def _result(
         warnings=tuple(warnings),
         notes=tuple(notes),
         suggestion=better.additions if better else {},
-        suggestion_gives=diagnostics.summary(better.outcome) if better else "",
+        suggestion_gives=_summary(better.outcome) if better else "",
         model=model.theory,
         data=data,
     )

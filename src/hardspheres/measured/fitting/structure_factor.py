@@ -1,5 +1,7 @@
 """Fitting a structure factor."""
 
+from __future__ import annotations
+
 import os
 
 import numpy as np
@@ -31,20 +33,58 @@ def fit_structure_factor(
     q_max: float | None = None,
     suggest: bool = True,
 ) -> FitResult:
-    """Fit eta and the diameter to a `Curve` or a file, by least squares weighted by any errors.
+    """Fit the packing fraction and the diameter of monodisperse spheres to a structure factor.
 
-    No starting values are needed. Giving `eta` or `rho` fixes the density, and giving `diameter`
-    or `radius` fixes the size. `scale=True` also fits a factor on S(q), and a number fixes it. The
-    model is smeared with the curve's resolution. For a curve that has none, `resolution` is dq/q,
-    the standard deviation of a Gaussian over q: True fits it, and a number fixes it.
+    The model is ``scale * S(q)``, smeared with the resolution. The fit is by least squares,
+    weighted by any error bars, and needs no starting values. For an I(q), use `fit_intensity`.
 
-    After the fit, the terms that were not mentioned are tried, and so are cuts at the range's ends.
-    What helps is in the result's `suggestion`. `suggest=False` saves the time that this takes.
+    Parameters
+    ----------
+    curve : Curve or path
+        The measured or simulated S(q), or a file for `read_curve`.
+    theory : Theory or str, default "calibrated"
+        The theory of the structure.
+    eta, rho : float, optional
+        Fix the density, as the packing fraction or as the reduced density 6 eta/pi. By default,
+        or with True, it is fitted.
+    diameter, radius : float, optional
+        Fix the size, in the inverse unit of q. By default, or with True, it is fitted.
+    scale : bool or float, default False
+        A factor on S(q). True fits it, a number fixes it, and False leaves it at 1.
+    resolution : bool or float, optional
+        dq/q, where dq is the standard deviation of a Gaussian resolution. True fits it, and a
+        number fixes it. A curve that has its own resolution is always smeared with that instead.
+    q_min, q_max : float, optional
+        The range to fit, in the unit of q. By default it is the whole curve.
+    suggest : bool, default True
+        After the fit, try the terms that were not mentioned and a cut at each end of the range.
+        What helps is the result's `suggestion`. False saves most of the time, but the verdict
+        then cannot test whether the size holds under other terms.
 
-    Standard errors follow from the error bars. They are scaled to the scatter instead if there
-    are none, or if chi^2 is too high for them. Points left out, a parameter at its bound, a rival
-    minimum and a poor fit each give a `DataWarning`. A curve that is no structure factor raises
-    ValueError.
+    Returns
+    -------
+    FitResult
+        The verdict, and the values with their errors. Print it for a report.
+
+    Raises
+    ------
+    ValueError
+        If an argument is invalid, or the curve has too few points or is no structure factor.
+
+    Warns
+    -----
+    DataWarning
+        If the fit is approximate or poor, points are left out, or a value is hardly determined.
+        The result keeps these in its `warnings`.
+
+    Examples
+    --------
+    >>> q = np.linspace(0.2, 6, 80)
+    >>> s = hs.Calibrated().structure_factor(q, eta=0.45, diameter=3.4)
+    >>> noisy = np.random.default_rng(0).normal(s, 0.01)
+    >>> fit = hs.fit_structure_factor(hs.Curve(q, noisy, 0.01, "1/A"))
+    >>> fit.verdict, round(fit.eta, 2), round(fit.diameter, 2)
+    ('good', 0.45, 3.4)
     """
     arguments = FitArguments(
         quantity="sq",
@@ -62,8 +102,7 @@ def fit_structure_factor(
     outcome = job.solve()
     with np.errstate(all="ignore"):
         hint = _what_else_it_may_be(outcome, may_free_scale=scale is False)
-    better = job.suggest(outcome)
-    return job.conclude(outcome, better, hint=hint)
+    return job.conclude(outcome, job.suggest(outcome), hint)
 
 
 def _what_else_it_may_be(outcome: Outcome, may_free_scale: bool) -> str:
@@ -73,7 +112,7 @@ def _what_else_it_may_be(outcome: Outcome, may_free_scale: bool) -> str:
     """
     problem = outcome.problem
     constant = goodness_of_fit.is_no_better_than_a_constant(problem, outcome.best)
-    if not (constant or outcome.is_poor):
+    if not (constant or outcome.lacks_fit):
         return ""
     stated = recognition.is_called_s(problem.data)
     freed = problem.freeing("scale")
@@ -94,7 +133,7 @@ def _what_else_it_may_be(outcome: Outcome, may_free_scale: bool) -> str:
         return hint
     if not goodness_of_fit.autocorrelation(goodness_of_fit.about_a_constant(problem)):
         raise ValueError("the curve is flat within its noise, so it fixes neither eta nor a size")
-    if stated and outcome.is_poor:
+    if stated and outcome.lacks_fit:
         return f". The fit is no better than a constant, so its values mean nothing{hint}"
     raise ValueError(
         f"the curve is not a hard-sphere S(q): the best fit is no better than a constant{hint}"

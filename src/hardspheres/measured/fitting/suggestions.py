@@ -22,22 +22,25 @@ import numpy as np
 
 from ...state import NoSolution
 from ...theories.reference_hnc import ReferenceHNC
+from ..derived import guinier_diameter
 from ..parameters import PARAMETERS, Additions, Values, parameters_of
 from . import goodness_of_fit, model_selection, search
 from .arguments import FitArguments
-from .goodness_of_fit import Outcome
+from .goodness_of_fit import LARGE_MISFIT, Outcome
 from .least_squares import FAIR, GLANCE, MUCH_WORSE, PROGRESS, Optimum, Problem
-from .model_selection import SMALL_CORE, Candidate, closest, most_plausible
+from .model_selection import MUCH_BETTER, SMALL_CORE, Candidate, closest, most_plausible
 from .outliers import judged_by
 
 _Key: TypeAlias = frozenset[tuple[str, float]]
 _Choice: TypeAlias = Callable[[list[Candidate], Problem], Candidate]
 # What a charge takes the place of.
-REPLACED_BY_CHARGE = ("core", "shell")
+_REPLACED_BY_CHARGE = ("core", "shell")
 # The order in which additions are tried. Those that are quick, and that change the most, are first.
 _ORDER = ("scale", "upturn", "core", "charged", "resolution", "shell", *model_selection.ENDS)
 # Dropping a term is not followed up if chi^2 is still this many times as high after a few steps.
 _HOPELESS = 10
+# Terms that lower chi^2 by this factor are named, whatever is to be said against them.
+_ALWAYS_NAMED = 10
 
 
 class Suggestion(NamedTuple):
@@ -45,23 +48,51 @@ class Suggestion(NamedTuple):
     outcome: Outcome  # Of the very fit that the user will get with them.
 
 
+class Trials(NamedTuple):
+    """What came of trying other terms."""
+
+    suggestion: Suggestion | None
+    alternatives: list[Values]  # Of the physical fits that are better than the user's.
+    unphysical: Candidate | None  # One that is ten times better still, but cannot be suggested.
+
+
 def suggest(
     asked: Outcome, arguments: FitArguments, refit: Callable[[FitArguments], Outcome]
-) -> Suggestion | None:
+) -> Trials:
     """`refit` makes the whole fit again, as the user would, with other arguments."""
     names = _available(asked, arguments)
     candidates = Candidates(asked, arguments, names, refit)
     best = candidates.explore()
     for terms in _widening(names):
-        if best.is_poor:
+        if "shell" in terms and best.misfit > LARGE_MISFIT and asked.shows_the_size:
+            # An upturn can imitate the 1/q^2 of a thin shell, and would lead the search away.
+            candidates.refit({name: True for name in terms if PARAMETERS[name].scanned})
+            best = candidates.explore()
+        if best.lacks_fit:
             candidates.search_afresh(terms)
             best = candidates.explore()
-    if not best.additions:
-        return None
-    outcome = candidates.as_the_user_gets_it(best.additions)
-    if outcome is None or not is_physical(outcome.problem, outcome.best, asked):
-        return None
-    return Suggestion(best.additions, outcome)
+    suggestion = candidates.as_a_suggestion(best.additions)
+    reached = suggestion.outcome if suggestion else asked
+    if reached.misfit > LARGE_MISFIT and (both := _charge_and_shell(asked, arguments, names)):
+        other = candidates.as_a_suggestion(both)
+        if other and MUCH_BETTER * other.outcome.reduced_chi_squared < reached.reduced_chi_squared:
+            return Trials(other, [other.outcome.values], None)
+    alternatives = candidates.alternatives() + ([reached.values] if suggestion else [])
+    return Trials(suggestion, alternatives, candidates.tenfold_better_than(reached))
+
+
+def _charge_and_shell(asked: Outcome, arguments: FitArguments, names: list[str]) -> Additions:
+    """What the fit lacks of the two. Neither leads to the other, and their search is slow."""
+    if arguments.mentions("core") and "core" in asked.problem.fixed:
+        return {}
+    lacking: Additions = {
+        name: True for name in ("charged", "shell") if not arguments.mentions(name)
+    }
+    charged = arguments.charged or "charged" in names
+    shell = "shell" in lacking or asked.values.get("shell")
+    return (
+        lacking if charged and shell and model_selection.starts_below_a_peak(asked.problem) else {}
+    )
 
 
 def _available(asked: Outcome, arguments: FitArguments) -> list[str]:
@@ -72,7 +103,7 @@ def _available(asked: Outcome, arguments: FitArguments) -> list[str]:
         name = parameter.name
         if arguments.quantity not in parameter.optional_in or name not in problem.fixed:
             continue
-        if arguments.mentions(name) or (arguments.charged and name in REPLACED_BY_CHARGE):
+        if arguments.mentions(name) or (arguments.charged and name in _REPLACED_BY_CHARGE):
             continue
         if name == "resolution" and problem.data.resolution is not None:
             continue
@@ -105,14 +136,24 @@ def _widening(names: list[str]) -> Iterator[Additions]:
         yield chosen
 
 
-def is_physical(problem: Problem, fit: Optimum, asked: Outcome) -> bool:
-    """Whether the fit shows the size, and every term that was added is physical."""
-    unphysical = goodness_of_fit.unphysical_terms(problem, fit.values).keys() - set(
-        asked.problem.free
+def _objection(problem: Problem, fit: Optimum, asked: Outcome) -> str:
+    """Why a fit cannot be suggested, or nothing if it can.
+
+    No term that was added may be unphysical. The fit must also show the size, unless its terms
+    lower chi^2 tenfold: the user should then learn that the size is not shown.
+    """
+    for name, clause in goodness_of_fit.unphysical_terms(problem, fit.values).items():
+        if name not in asked.problem.free:
+            return clause
+    if problem.model.quantity == "iq" and problem.data.q[-1] * guinier_diameter(fit.values) < 1:
+        return "its particles are too small for the curve to resolve"
+    is_cut = (
+        problem.data.q[-1] < asked.problem.data.q[-1] or problem.data.q[0] > asked.problem.data.q[0]
     )
-    return not unphysical and goodness_of_fit.shows_the_size(
-        problem, fit.values, goodness_of_fit.is_poor(problem, fit)
-    )
+    reduced_chi_squared = fit.chi_squared / problem.degrees_of_freedom
+    if not is_cut and _ALWAYS_NAMED * reduced_chi_squared < asked.reduced_chi_squared:
+        return ""
+    return "" if goodness_of_fit.shows_the_size(problem, fit) else "it does not show the size"
 
 
 class Candidates:
@@ -148,7 +189,7 @@ class Candidates:
         """The best candidate. If the closest shows up more outliers, start again without them."""
         best = self._search_sets()
         judge = self._best(closest)
-        if not judge.additions:
+        if not judge.additions or self._is_settled():
             return best
         bad = judged_by(self._with(judge.additions), judge.values)
         if not bad.any():
@@ -159,8 +200,9 @@ class Candidates:
 
     def search_afresh(self, additions: Additions) -> None:
         """Make this candidate by a whole search, unless some of its additions have been enough."""
-        if any(
-            not c.is_poor and c.additions.items() <= additions.items() for c in self._made.values()
+        if self._is_settled() or any(
+            not c.lacks_fit and c.additions.items() <= additions.items()
+            for c in self._made.values()
         ):
             return
         problem = self._with(additions)
@@ -168,7 +210,35 @@ class Candidates:
             with suppress(NoSolution):
                 self._keep(additions, search.minima(problem)[0])
 
-    def as_the_user_gets_it(self, additions: Additions) -> Outcome | None:
+    def refit(self, additions: Additions) -> None:
+        """Make this candidate by the user's own whole fit."""
+        if outcome := self._as_the_user_gets_it(additions):
+            self._add(additions, [outcome.values])
+
+    def as_a_suggestion(self, additions: Additions) -> Suggestion | None:
+        """None if there is nothing to add, or if the fit that the user would get is not sound."""
+        outcome = self._as_the_user_gets_it(additions) if additions else None
+        if outcome is None or _objection(outcome.problem, outcome.best, self._asked):
+            return None
+        return Suggestion(additions, outcome)
+
+    def alternatives(self) -> list[Values]:
+        """The values of the closest physical candidate, unless that is the user's own fit."""
+        best = closest([one for one in self._made.values() if not one.objection], self._problem)
+        return [best.values] if best.additions else []
+
+    def tenfold_better_than(self, outcome: Outcome) -> Candidate | None:
+        """The simplest such candidate with no cut, among those that cannot be suggested."""
+        found = [
+            one
+            for one in self._made.values()
+            if one.objection
+            and one.additions.keys().isdisjoint(model_selection.ENDS)
+            and _ALWAYS_NAMED * one.reduced_chi_squared < outcome.reduced_chi_squared
+        ]
+        return closest(found, self._problem) if found and outcome.lacks_fit else None
+
+    def _as_the_user_gets_it(self, additions: Additions) -> Outcome | None:
         """None if that fit is refused, as when its theory cannot be the reference for a charge."""
         key = frozenset(additions.items())
         if key not in self._refitted:
@@ -208,8 +278,10 @@ class Candidates:
             residuals,
             kept,
             problem.degrees_of_freedom,
-            is_poor=goodness_of_fit.is_poor(problem, fit),
-            is_physical=not additions or is_physical(problem, fit, self._asked),
+            lacks_fit=goodness_of_fit.lacks_fit(problem, fit),
+            misfit=goodness_of_fit.misfit(problem, fit),
+            shows_the_size=goodness_of_fit.shows_the_size(problem, fit),
+            objection=_objection(problem, fit, self._asked) if additions else "",
         )
 
     def _search_sets(self) -> Candidate:
@@ -219,9 +291,14 @@ class Candidates:
         value. So a first round follows the closest.
         """
         for choose in (closest, most_plausible):
-            while not self._was_visited(best := self._best(choose)):
+            while not self._is_settled() and not self._was_visited(best := self._best(choose)):
                 self._improve_on(best, choose)
-        return best
+        return self._best(most_plausible)
+
+    def _is_settled(self) -> bool:
+        """Whether terms have explained the curve, and found that it does not show the size."""
+        best = self._best(most_plausible)
+        return bool(best.additions) and not best.shows_the_size and best.misfit < LARGE_MISFIT
 
     def _was_visited(self, candidate: Candidate) -> bool:
         return any(candidate is other for other in self._visited)
@@ -249,7 +326,7 @@ class Candidates:
         if PARAMETERS[name].needs in self._names:
             more[PARAMETERS[name].needs] = True
         if self._is_worth_trying(more, best) and not (
-            "charged" in more and name in REPLACED_BY_CHARGE
+            "charged" in more and name in _REPLACED_BY_CHARGE
         ):
             self._add(more, self._starts(more, best.values))
 
@@ -281,10 +358,8 @@ class Candidates:
             self._charged = {"charged": True}
             if "upturn" in best.additions:  # Any other may only blur a peak that is too sharp.
                 self._charged["upturn"] = True
-        if frozenset(self._charged.items()) in self._tried:
-            return
-        if outcome := self.as_the_user_gets_it(self._charged):
-            self._add(self._charged, [outcome.values])
+        if frozenset(self._charged.items()) not in self._tried:
+            self.refit(self._charged)
 
     def _is_worth_trying(self, additions: Additions, best: Candidate) -> bool:
         """Whether the set is new, or was made in a worse local minimum than that of `best`."""

@@ -9,7 +9,6 @@ from pathlib import Path
 import numpy as np
 import pytest
 from fit_curves import KINDS, random_curve, sample, smeared, worst_miss
-from fit_study import plain_curves
 from scipy.optimize import curve_fit
 
 import hardspheres as hs
@@ -49,13 +48,14 @@ def curve_of(eta=0.3, spread=0.1, x=X, **terms):
         ),
     ],
 )
-def test_a_file_gets_the_remedy_that_recovers_its_truth(name, truth, flags):
+def test_a_file_gets_the_suggestion_that_recovers_its_truth(name, truth, flags):
     with pytest.warns(hs.DataWarning, match=rf"add {flags} \(in Python") as caught:
         fit = hs.fit_intensity(CASES / f"{name}.dat")
     assert len(caught) == 1
     assert fit.suggestion == dict.fromkeys(flags.replace("--", "").split(), True)
     assert (fit.core, fit.shell, fit.upturn, fit.resolution) == (1, 0, 0, 0)
-    assert f"add {flags}, which gives reduced chi^2 = 0." in str(fit)
+    assert f"\nSuggestion: add {flags}, which gives\n  misfit " in str(fit)
+    assert fit.suggestion_gives.startswith("reduced chi^2 = 0.")
     promised = dict(part.split(" = ") for part in fit.suggestion_gives.split(", "))
     for key, true in truth.items():
         key, true = ("diameter", 2 * true) if key == "radius" else (key, true)
@@ -89,18 +89,17 @@ def test_one_rerun_puts_each_kind_of_curve_right(kind):
 @pytest.mark.slow
 @pytest.mark.parametrize("kind", ["all four", "core, spikes", "spikes"])
 def test_a_first_trial_that_goes_astray_does_not_decide(kind):
-    """In these curves, a term first lands in a wrong valley, or makes up for hidden spikes."""
+    """In these curves, a term ends in a wrong local minimum, or makes up for hidden spikes."""
     rng = np.random.default_rng([1, 0, list(KINDS).index(kind)])
     curve, _, _ = random_curve(kind, rng, theory=PY)
     assert set(hs.fit_intensity(curve, PY).suggestion) == KINDS[kind]
 
 
 @pytest.mark.slow
-def test_a_noisy_end_with_no_error_bars_is_not_cut():
-    curves = [intensity for _, intensity in plain_curves(91, 0, PY)]
-    for curve in (curves[50], curves[90]):  # Their last points scatter most, by chance.
-        assert curve.error is None
-        assert hs.fit_intensity(curve, PY).suggestion == {}
+@pytest.mark.parametrize("name", ["noisy-end-1.dat", "noisy-end-2.dat"])
+def test_a_noisy_end_with_no_error_bars_is_not_cut(name):
+    """Their last points scatter most, by chance."""
+    assert hs.fit_intensity(CASES / name, PY).suggestion == {}
 
 
 @pytest.mark.parametrize(
@@ -168,15 +167,15 @@ def test_what_the_user_has_fixed_is_never_freed(fixed):
 
 
 @pytest.mark.slow
-def test_with_no_remedy_that_is_said_once():
+def test_with_no_term_that_helps_that_is_said_once():
     curve = noisy(sample(0.3, 0.1, q=X, theory=PY) * (1 + 0.4 * np.sin(5 * np.log(X))))
     with pytest.warns(hs.DataWarning) as caught:
         fit = hs.fit_intensity(curve, PY, shell=False)
     (said,) = (str(warning.message) for warning in caught)
-    assert "No remedy helps enough. But first check what is fixed: shell" in said
+    assert "No extra term helps enough. But first check what is fixed: shell" in said
     assert fit.suggestion == {}
     (said,) = hs.fit_intensity(curve, PY, suggest=False).warnings
-    assert "No remedy was tried" in said
+    assert "No extra term was tried" in said
     assert "sasview-plugin" in said
 
 
@@ -218,7 +217,7 @@ def test_a_suggestion_is_stored_and_the_result_stays_hashable():
     assert len({fit, hs.FitResult.from_json(fit.to_json()), pickle.loads(pickle.dumps(fit))}) == 1
     assert replace(fit, suggestion={}) != fit
     assert fit.fixed == ("core",)
-    assert not any(name in str(fit).split("suggestion")[0] for name in ("shell", "upturn", "core_"))
+    assert not any(name in str(fit).split("Suggestion")[0] for name in ("shell", "upturn", "core_"))
 
 
 @pytest.mark.parametrize(("core_error", "expected"), [(0, 0.8), (0.01, np.inf)])
