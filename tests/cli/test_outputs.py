@@ -86,6 +86,13 @@ def test_a_link_is_the_file_that_it_points_to(refused):
     assert "fit-2.csv holds data" in refused("fit n1.dat n3.dat --curve fit.csv")
 
 
+def test_a_read_only_file_is_kept(refused):
+    Path("fits.csv").touch(0o444)
+    if os.access("fits.csv", os.W_OK):
+        pytest.skip("this user may write to any file")
+    assert "fits.csv: Permission denied" in refused("fit n1.dat -o fits.csv")
+
+
 def replaces(option, path):
     try:
         writing.check_outputs([(option, Path(path))], [])

@@ -129,9 +129,8 @@ def test_a_low_or_noisy_start_of_a_structure_factor_is_no_core(eta, offset, q_ma
         assert require(hs.Curve(q, value), "sq") == []
 
 
-def test_c_of_q_and_a_potential_may_oscillate_about_zero():
+def test_c_of_q_may_oscillate_about_zero():
     assert require(curve_of("s-1"), "cq") == []
-    assert require(curve_of("s-1", origin=Origin("u", "r")), "u") == []
 
 
 def test_warnings():

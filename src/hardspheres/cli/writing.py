@@ -167,20 +167,6 @@ def _cell(text: str) -> str:
     return '"' + text.replace('"', '""') + '"' if re.search('[,;"#]', text) else text
 
 
-def refuse_to_replace(outputs: Iterable[Path | None], inputs: Sequence[str]) -> None:
-    """No output may be one of the inputs, under any name, or be another of the outputs."""
-    written = [path for path in outputs if path is not None and str(path) != "-"]
-    read = {_identity(Path(name)) for name in inputs}
-    written_before = set()
-    for output in written:
-        identity = _identity(output)
-        if identity in read:
-            raise ValueError(f"{output} is an input, and would be lost; name another output")
-        if identity in written_before:
-            raise ValueError(f"{output} is named for two outputs; give each its own file")
-        written_before.add(identity)
-
-
 def new_figure(path: Path) -> "Figure":
     """A figure for this file. It bypasses pyplot, and so needs no display."""
     from matplotlib.figure import Figure

@@ -96,7 +96,7 @@ def require(curve: Curve, wanted: str, q_range: tuple[float, float] = (0, math.i
     _require_by_heading(curve, wanted)
     if curve.origin.theory is not None:  # One of our own tables holds what its header says.
         return []
-    if wanted in ("cq", "u"):  # These have no one shape.
+    if wanted == "cq":  # Its shape is too like that of S - 1 to judge by.
         return []
     if starts_with_spike(curve):
         curve = select(curve, slice(1, None))
@@ -183,7 +183,7 @@ def _require_by_heading(curve: Curve, wanted: str) -> None:
             f"the file says that the curve is {_NAMES[said]}{about}, and not {_NAMES[wanted]}. "
             + _ADVICE[said]
         )
-    needed = "r" if wanted in (*_RADIAL, "u") else "q"
+    needed = "r" if wanted in _RADIAL else "q"
     if axis not in (None, needed):
         advice = _ADVICE["gr"] if axis == "r" else "Choose others with columns= (--columns)"
         raise ValueError(

@@ -182,7 +182,8 @@ def miscount(
                 fits = not unnamed and named[-1] < cells
             if fits or (len(columns) == 3 and not delimited and _ends_in_one_error(names)):
                 return None
-            counts = f"{len(named)} headings, but the table has {len(columns)} columns"
+            count = len(names) if len(named) == len(columns) else len(named)  # With blank ones.
+            counts = f"{count} headings, but the table has {len(columns)} columns"
             fault = fault or f"{quoted(line)} has {counts}"
     return fault
 
