@@ -47,6 +47,7 @@ def test_a_series_survives_a_bad_file(capsys):
     etas = [float(row["eta"]) for row in table]
     assert etas == pytest.approx([0.2, np.nan, np.nan, 0.4, 0.3], nan_ok=True)
     assert [bool(row["error"]) for row in table] == [False, True, True, False, False]
+    assert [row["verdict"] for row in table] == ["good", "", "", "good", "good"]
     assert "missing.dat: failed" in err
 
 
@@ -65,7 +66,7 @@ def test_a_series_of_structure_factors_as_json_and_plots(capsys):
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("quantity", "options", "message"),
-    [("iq", QUICK, "other sizes, LogNormal"), ("sm", [], "unequal spheres, LogNormal")],
+    [("iq", QUICK, "other sizes, LogNormal"), ("sm", [], "polydisperse spheres, LogNormal")],
 )
 def test_a_table_of_other_sizes_is_noted(quantity, options, message, capsys):
     table = "table --eta 0.3 --spread 0.1 --distribution lognormal --points 60 -o t.csv --quantity"
@@ -178,7 +179,14 @@ def test_a_charge_from_the_shell_comes_after_the_older_columns(capsys):
     """The truth is a charge of 100, with a Debye length of 171 A."""
     path = Path(__file__).parents[1] / "measured/fitting/cases/low-salt.dat"
     options = ["--intensity", "--charged", "--debye-length", "171", "--no-suggest", "-o", "-"]
-    assert main(["fit", str(path), *options]) == 0
+    assert main(["fit", str(path), *options, "--eta", "0.03"]) == 0
     (row,) = rows(capsys.readouterr().out)
-    assert list(row)[-7::2] == ["suggestion", "contact_error", "debye_length_error", "charge_error"]
+    assert list(row)[-9:-2:2] == [
+        "suggestion",
+        "contact_error",
+        "debye_length_error",
+        "charge_error",
+    ]
+    assert (list(row)[-2:], row["verdict"]) == (["verdict", "misfit"], "good")
+    assert float(row["misfit"]) < 0.02  # That is the noise of the curve.
     assert float(row["charge"]) == pytest.approx(100, rel=0.05)

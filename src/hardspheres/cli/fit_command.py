@@ -301,6 +301,8 @@ def _write_csv(rows: list[_Row], args: Namespace) -> None:
         # A spreadsheet would take a cell that begins with a flag's dashes for a formula.
         "suggestion": text(advice_of),
         **with_errors(third),
+        "verdict": text(lambda fit: fit.verdict or ""),
+        **numbers("misfit"),
     }
     kind = f"I(q) of {args.distribution or 'schulz'} spheres" if args.intensity else "S(q)"
     theories = dict.fromkeys(repr(row.result.model) for row in rows if row.result)
