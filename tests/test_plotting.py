@@ -295,3 +295,10 @@ def test_rho_c_of_q_at_a_number_density():
     ax = hs.plot_structure_factor("percus-yevick", quantity="cq", **state)
     assert ax.lines[0].get_ydata()[0] == pytest.approx(1 - 1.8**2 / 0.6**4)
     assert (ax.get_ylabel(), "nm$^{-3}$" in legend(ax)[0]) == (r"$\rho c(q)$", True)
+
+
+def test_the_legend_avoids_the_users_own_points():
+    ax = Figure().subplots()
+    dots = ax.scatter([15, 18], [1.9, 1.9])
+    box = hs.plot_structure_factor(eta=0.4, ax=ax).get_legend().get_window_extent()
+    assert not box.count_contains(ax.transData.transform(dots.get_offsets()))

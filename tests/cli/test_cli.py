@@ -58,6 +58,14 @@ def test_the_potential_as_it_was_understood(run, parse):
     assert "potential at eta = 0:" in run(charged).out
 
 
+@pytest.mark.parametrize("potential", ["--well 1 0.25", "--lennard-jones 1.5"])
+def test_a_table_of_the_potential_is_read_back(run, parse, potential):
+    run(f"table --quantity u {potential} -o u.csv")
+    core = "--hard-core" if "well" in potential else "--no-hard-core"
+    first, second = (run(f"eos --eta 0.4 {u}") for u in (potential, f"--potential u.csv {core}"))
+    assert (parse(second.out)["Z"], second.err) == (pytest.approx(parse(first.out)["Z"], 5e-3), "")
+
+
 def test_eos(run, parse):
     table = parse(run("eos --rho 0.884 1.04").out)
     assert table["Z"] == pytest.approx([10.19973291994, 17.90886983252], rel=1e-11)

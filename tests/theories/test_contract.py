@@ -181,6 +181,7 @@ def every_result(fluid):
     curves = [*METHODS, "intensity", "measurable_structure_factor", "coordination_number"]
     curves += ["partial_structure_factors", "partial_radial_distributions"]
     numbers = ["coordination_number", "compressibility_factor", "energy", "pair_entropy"]
+    numbers += ["main_peak"]
     yield from (partial(getattr(fluid, name), x) for name in curves)
     yield from (getattr(fluid, name) for name in numbers)
 

@@ -26,7 +26,8 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 MAX_VALUES = 10**7
-_WEAK_POTENTIAL = 0.01  # In kT. By default, u(r) is shown until it stays below this.
+# By default, u(r) goes on until it stays below these, in kT. A table may be read back and solved.
+_WEAK_IN_A_PLOT, _WEAK_IN_A_TABLE = 0.01, 1e-5
 _Table: TypeAlias = tuple[list[str], list[str], list[Array]]  # Comments, headings and columns.
 
 
@@ -75,7 +76,7 @@ def _draw_potential(args: Namespace, sizes: Sizes | None, ax: "Axes") -> None:
 
     if args.simulation or args.data:
         raise ValueError("the plot of u(r) takes neither --simulation nor --data")
-    theory, r, curves = _potential_curves(args, sizes)
+    theory, r, curves = _potential_curves(args, sizes, _WEAK_IN_A_PLOT)
     name = style.shortened(theory.force)
     labels = [name if eta is None else rf"{name}, $\eta$ = {eta:.4g}" for eta in curves]
     length = "unit of the size" if shared_options.has_size(args) else None
@@ -173,7 +174,7 @@ def _column_names(theories: list[Theory]) -> list[str]:
 
 
 def _tabulate_potential(args: Namespace, sizes: Sizes | None) -> _Table:
-    theory, r, curves = _potential_curves(args, sizes)
+    theory, r, curves = _potential_curves(args, sizes, _WEAK_IN_A_TABLE)
     comments = [
         "u(r) is the pair potential in kT, between two spheres of the mean diameter",
         *potential_options.comments(args, theory, [eta for eta in curves if eta is not None]),
@@ -183,7 +184,7 @@ def _tabulate_potential(args: Namespace, sizes: Sizes | None) -> _Table:
 
 
 def _potential_curves(
-    args: Namespace, sizes: Sizes | None
+    args: Namespace, sizes: Sizes | None, weak: float
 ) -> tuple[ReferenceHNC, Array, dict[float | None, Array]]:
     """u at each r, under None. That of --charge depends on eta, and is under each value of it."""
     if not potential_options.is_given(args):
@@ -198,11 +199,18 @@ def _potential_curves(
         potentials = {eta: theory.potential_at(eta) for eta in etas}
     size = shared_options.mean_diameter(args, sizes)
     probes = np.geomspace(2, 100, 2000)
-    is_felt = np.any([np.abs(u(probes)) > _WEAK_POTENTIAL for u in potentials.values()], axis=0)
+    is_felt = np.any([np.abs(u(probes)) > weak for u in potentials.values()], axis=0)
     end = np.ceil(1.1 * probes[is_felt].max(initial=2))
     r = _grid(args, "r", 0.0, end * size, len(potentials))
     _snap_to_contact(r, size)
-    return theory, r, {eta: u(r / size) for eta, u in potentials.items()}
+    x = r / size
+    if args.points is None:  # The r of each jump is listed twice, once with each value.
+        jumps = theory.potential.breaks(1.0, 1.0)
+        jumps = jumps[(jumps > x[0]) & (jumps < x[-1])]
+        apart = ~np.isclose(x[:, None], jumps, rtol=1e-11, atol=0).any(axis=1)
+        r = np.sort(np.r_[r[apart], size * jumps, size * jumps])
+        x = np.sort(np.r_[x[apart], jumps * (1 - 1e-12), jumps * (1 + 1e-12)])
+    return theory, r, {eta: u(x) for eta, u in potentials.items()}
 
 
 def _snap_to_contact(r: Array, diameter: float) -> None:

@@ -6,6 +6,7 @@ from typing import Any
 import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.collections import PathCollection
 from matplotlib.font_manager import FontProperties
 from matplotlib.lines import Line2D
 
@@ -68,12 +69,12 @@ def add_legend(ax: Axes, handles: list[Any], title: str | None = None) -> None:
 
 
 def _points(ax: Axes) -> Array:
-    """Those of every line, in fractions of the axes."""
+    """Those of every line and scatter plot, in fractions of the axes."""
     ax.get_ylim()  # This settles the limits that the transform needs.
-    points = [
-        (line.get_transform() - ax.transAxes).transform(line.get_xydata()) for line in ax.lines
-    ]
-    found: Array = np.concatenate(points)
+    scatters = [dots for dots in ax.collections if isinstance(dots, PathCollection)]
+    drawn: list[tuple[Any, Any]] = [(line.get_transform(), line.get_xydata()) for line in ax.lines]
+    drawn += [(dots.get_offset_transform(), dots.get_offsets()) for dots in scatters]
+    found = np.concatenate([(to_screen - ax.transAxes).transform(xy) for to_screen, xy in drawn])
     is_shown = np.isfinite(found).all(axis=1) & (found[:, 0] >= 0) & (found[:, 0] <= 1)
     return np.asarray(found[is_shown])
 

@@ -175,12 +175,3 @@ def axis_label(variable: str, unit: str | None, otherwise: str | None) -> str:
     if name is None:
         return r"$q\sigma$" if variable == "q" else r"$r/\sigma$"
     return f"$q$ (1/{name})" if variable == "q" else f"$r$ ({name})"
-
-
-POINTS = markers()
-
-
-def add_legend(ax: Axes, handles: list[Any], below: bool = False, left: bool = False) -> None:
-    from importlib import import_module
-
-    import_module(".legend", __package__).add_legend(ax, handles)
