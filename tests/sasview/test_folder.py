@@ -52,6 +52,12 @@ def folder(tmp_path):
     return sasview.write_plugin(tmp_path / "Zoë's plugin models").parent
 
 
+@pytest.fixture
+def other_version(tmp_path):
+    (tmp_path / "hardspheres.py").write_text("__version__ = 'other'")
+    return "other"
+
+
 def contents(folder):
     return {path.name: path.read_bytes() for path in folder.iterdir()}
 
@@ -68,16 +74,20 @@ def expected(name):
 
 
 @pytest.mark.slow
-def test_the_folder_works_where_the_package_is_not_installed(folder):
+def test_the_folder_works_where_the_package_is_not_installed(folder, other_version):
+    """It also leaves the name free for a version that is imported afterwards."""
     code = """
 curves = [curve("hardspheres_sq.py", theory=n) for n in range(5)]
 [name] = [name for name in sys.modules if name.startswith("hardspheres") and "." not in name]
 reference = sys.modules[name].reference
 simulated = reference.structure_factor(rho=0.884).value.tolist()
 intensities = [curve("hardspheres_iq.py", volfraction=eta, background=0) for eta in (0.2, 0.54)]
-print(json.dumps([curves, simulated, intensities]))
+sys.path.append("..")
+import hardspheres
+print(json.dumps([curves, simulated, intensities, hardspheres.__version__]))
 """
-    curves, simulated, intensities = frozen(code, folder.rename(folder.with_name("moved")))
+    curves, simulated, intensities, version = frozen(code, folder.rename(folder.with_name("moved")))
+    assert version == other_version
     assert curves == pytest.approx(np.array([expected(name) for name in sasview.CHOICES]))
     assert simulated == hs.reference.structure_factor(rho=0.884).value.tolist()
     here = [sasview.intensity([0.01, 0.07], 1, 6, 50, 0.1, eta) for eta in (0.2, 0.54)]
@@ -85,13 +95,13 @@ print(json.dumps([curves, simulated, intensities]))
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("order", [1, -1], ids=["imported before", "imported after"])
-def test_another_version_is_neither_used_nor_disturbed(folder, tmp_path, order):
-    (tmp_path / "hardspheres.py").write_text("__version__ = 'other'")
-    steps = ["import hardspheres", "found = curve('hardspheres_sq.py')"][::order]
-    report = "print(json.dumps([found, hardspheres.__version__]))"
-    found, version = frozen("\n".join(["sys.path.append('..')", *steps, report]), folder)
-    assert (found, version) == (pytest.approx(expected("calibrated")), "other")
+def test_an_imported_version_is_neither_used_nor_disturbed(folder, other_version):
+    code = """
+sys.path.append("..")
+import hardspheres
+print(json.dumps([curve("hardspheres_sq.py"), hardspheres.__version__]))
+"""
+    assert frozen(code, folder) == [pytest.approx(expected("calibrated")), other_version]
 
 
 @pytest.mark.slow

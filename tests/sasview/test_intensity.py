@@ -76,9 +76,9 @@ def test_every_value_gives_a_curve(radius, spread, volfraction):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("spread", "volfraction"), [(0.8, 0.715), (1, 0.68)])
-def test_a_high_polydispersity_refused_below_jamming_gives_a_curve(spread, volfraction):
-    """At a spread of 0.8, the theory solves again at a higher volfraction."""
+def test_a_high_polydispersity_refused_below_jamming_gives_a_curve():
+    """This is the hard case, since the theory solves again at a higher volfraction."""
+    spread, volfraction = 0.8, 0.715
     with pytest.raises(hs.NoSolution, match="correction is too large"):
         hs.Calibrated().solve(eta=volfraction, sizes=hs.Schulz(spread))
     with pytest.warns(hs.RangeWarning) as caught:

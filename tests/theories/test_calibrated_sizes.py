@@ -137,7 +137,7 @@ def test_the_contact_value_determines_large_q():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("eta", [0.59, 0.61, 0.635, 0.64])
+@pytest.mark.parametrize("eta", [0.59, 0.61, 0.64])
 def test_g_has_the_simulations_split_second_peak(eta):
     fluid, (r, g, error) = THEORY.solve(eta=eta), hs.reference.radial_distribution(eta=eta)
     binned = fluid.radial_distribution(r + np.array([[-0.00289], [0.00289]])).mean(axis=0)

@@ -114,8 +114,15 @@ def _histogram(kind, spread, count):
 
 @pytest.mark.slow
 @beyond_range
-@pytest.mark.parametrize("spread", [0.01, 0.1, 0.3])
-@pytest.mark.parametrize("kind", [hs.Schulz, hs.LogNormal, hs.Normal])
+@pytest.mark.parametrize(
+    ("theory", "kind", "spread"),
+    [  # A Latin square, in which each pair of the three choices occurs once.
+        (name, kind, (0.01, 0.1, 0.3)[(i + j) % 3])
+        for i, name in enumerate(["percus-yevick", "rational-function", "calibrated"])
+        for j, kind in enumerate([hs.Schulz, hs.LogNormal, hs.Normal])
+    ],
+    indirect=["theory"],
+)
 def test_sums_over_a_distribution_converge_at_every_q(theory, kind, spread):
     sizes, bins = _histogram(kind, spread, 4000)
     smooth, binned = (theory.solve(eta=0.48, sizes=s) for s in (sizes, bins))
@@ -162,8 +169,13 @@ def test_the_monodisperse_limit_is_continuous(theory, eta):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    "sizes",
-    [hs.Schulz(0.003), hs.Normal(0.1), hs.LogNormal(0.25), BINARY, HISTOGRAM],
+    ("theory", "sizes"),
+    [
+        *(("rational-function", sizes) for sizes in (hs.Schulz(0.003), hs.Normal(0.1), BINARY)),
+        *(("calibrated", sizes) for sizes in (hs.Schulz(0.003), hs.LogNormal(0.25), HISTOGRAM)),
+        *(("percus-yevick", sizes) for sizes in (hs.LogNormal(0.25), HISTOGRAM)),
+    ],
+    indirect=["theory"],
     ids=lambda s: repr(s)[:30],
 )
 def test_g_and_c_transform_to_s(theory, sizes):

@@ -1,6 +1,5 @@
 import multiprocessing.dummy
 import os
-import subprocess
 import sys
 from pathlib import Path
 from unittest import mock
@@ -19,25 +18,24 @@ import hardspheres as hs
 
 @pytest.mark.slow
 def test_a_tiny_campaign_is_right_and_resumes(tmp_path, monkeypatch):
-    """The first run is the real command. It is resumed in this process, to save two start-ups."""
-    command = [simulate.__file__, "--tiny", f"--runs={tmp_path / 'runs'}", f"--output={tmp_path}"]
-    command += ["--workers", "1"]  # Each worker would compile the loops for itself.
+    command = ["simulate.py", "--tiny", f"--runs={tmp_path / 'runs'}", f"--output={tmp_path}"]
+    # Each worker would compile the loops for itself.
+    monkeypatch.setattr(sys, "argv", [*command, "--workers=1"])
 
-    def tables():
+    @mock.patch.dict(os.environ)
+    def run():
+        simulate.main()
         return {path.stem: path.read_text() for path in tmp_path.glob("*.csv")}
 
-    subprocess.run([sys.executable, *command], check=True)
-    first = tables()
+    first = run()
     lost, *kept = sorted((tmp_path / "runs").glob("fluid_0*"))
     lost.unlink()
     (tmp_path / "wca.csv").unlink()
     times = [path.stat().st_mtime_ns for path in kept]
+    # The first run has tested the worker process, and a thread starts far sooner.
     threads = mock.Mock(get_context=lambda method: multiprocessing.dummy)
     monkeypatch.setattr(campaign, "multiprocessing", threads)
-    monkeypatch.setattr(sys, "argv", command)
-    with mock.patch.dict(os.environ):
-        simulate.main()
-    assert tables() == first
+    assert run() == first
     assert [path.stat().st_mtime_ns for path in kept] == times
 
     table = {
