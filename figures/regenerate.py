@@ -14,6 +14,7 @@ from paper import (
     liquids,
     low_q,
     partials,
+    phase_diagram,
     potentials_figure,
     sizes,
     style,
@@ -29,6 +30,7 @@ FIGURES = {
     "sizes": sizes.figure,
     "fit": fit.figure,
     "potentials": potentials_figure.figure,
+    "phase-diagram": phase_diagram.figure,
     "structure-factors": sizes.which_figure,
     "gas-to-jamming": glass.figure,
 }

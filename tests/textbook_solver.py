@@ -1,4 +1,4 @@
-"""The hypernetted chain for equal spheres, solved as a textbook would, to check `ReferenceHNC`.
+"""The monodisperse hypernetted chain, solved as a textbook would, to check `ReferenceHNC`.
 
 It has one fine, even grid, and imports nothing from the package. The theory of the reference hard
 spheres, if there is one, is passed in.

@@ -61,8 +61,8 @@ def race(model, points: int, calls: int, sweep: bool = False) -> dict[str, float
     return seconds_per_call(contenders, [etas[:, None]] if sweep else etas.tolist())
 
 
-def race_with_a_spread(calls: int = 20) -> dict[str, float]:
-    """The measurable S(q) at 200 q, for a Schulz spread near 10%."""
+def race_with_polydispersity(calls: int = 20) -> dict[str, float]:
+    """The measurable S(q) at 200 q, for a Schulz polydispersity near 10%."""
     q, rng = np.linspace(0.001, 0.3, 200), np.random.default_rng(0)
 
     def theirs(state):
@@ -94,10 +94,33 @@ def race_with_a_potential() -> dict[str, float]:
     with quiet():
         best = seconds_per_call(work, [None], rounds=5)
     times = {f"sasmodels' {name}, at its defaults": best.pop(name) for name in list(best)[:2]}
-    for title, unequal in (("equal spheres", False), ("with a spread", True)):
-        own = [seconds for liquid, seconds in best.items() if bool(liquid.sizes) == unequal]
+    for title, polydisperse in (("monodisperse", False), ("polydisperse", True)):
+        own = [seconds for liquid, seconds in best.items() if bool(liquid.sizes) == polydisperse]
         times |= {f"{title}, median": np.median(own), f"{title}, slowest": max(own)}
     return times
+
+
+def free_energies() -> dict[str, tuple[float, float]]:
+    """The seconds that each takes, and those of one solve of the same liquid."""
+    soft, well = hs.LennardJones(1.0), hs.SquareWell(1.0, 0.5)
+    rows = {}
+    for title, u, sizes in (
+        ("Lennard-Jones", soft, None),
+        ("Lennard-Jones, Schulz 10%", soft, hs.Schulz(0.1)),
+        ("a well of width 0.5", well, None),
+    ):
+        theory, state = hs.ReferenceHNC(u), {"rho": 0.75, "sizes": sizes}
+        unused = [theory.solve(**state) for _ in range(5)]  # A Structure keeps its f.
+        work = {
+            "solve": lambda _, theory=theory, state=state: theory.solve(**state),
+            "excess_free_energy": lambda _, unused=unused: unused.pop().excess_free_energy(),
+        }
+        if sizes is None:
+            work["coexistence"] = lambda _, theory=theory: theory.coexistence()
+        best = seconds_per_call(work, [None], rounds=5)
+        solve = best.pop("solve")
+        rows |= {f"`{name}`: {title}": (seconds, solve) for name, seconds in best.items()}
+    return dict(sorted(rows.items(), key=lambda row: "coexistence" in row[0]))
 
 
 def other_work() -> dict[str, float]:
@@ -113,7 +136,7 @@ def other_work() -> dict[str, float]:
         "solve, and 2000 scalar calls of g(r)": scalars,
         "solve, and g(r) at 2000 r": lambda _: theory.radial_distribution(r, eta=0.45),
         "the same in the glass": lambda _: theory.radial_distribution(r, eta=0.62),
-        "the same with a 10% spread": lambda _: theory.radial_distribution(
+        "the same with 10% polydispersity": lambda _: theory.radial_distribution(
             r, eta=0.45, sizes=hs.Schulz(0.1)
         ),
         "the same with a histogram of 500 sizes": lambda _: theory.radial_distribution(
@@ -137,7 +160,7 @@ def fits() -> dict[str, float]:
     micelles = measured(sample(0.018, 0.1, contact=22, screening=1, q=q))
     misfit = 1 + 0.03 * np.sin(5 * np.log(q))
     curves = {
-        "droplets that need no remedy": measured(sample(0.07, 0.2, q=q)),
+        "droplets that need no extra term": measured(sample(0.07, 0.2, q=q)),
         "dense silica with an upturn, which stays poor": measured(
             misfit * sample(0.5, 0.1, core=0.87, upturn=2, q=q)
         ),
@@ -190,11 +213,14 @@ def main() -> None:
         "1000 η × 1000 q": (1000, 1000, True),
     }
     print_table({work: race(model, *setting) for work, setting in settings.items()})
-    print_table({"200 q, Schulz 10%": race_with_a_spread()})
+    print_table({"200 q, Schulz 10%": race_with_polydispersity()})
     for title, times in (("a potential", race_with_a_potential()), ("Calibrated", other_work())):
         print(f"\n| work with {title} | time |\n|---|---|")
         for work, seconds in times.items():
             print(f"| {work} | {1e3 * seconds:.3g} ms |")
+    print("\n| free energy and coexistence | time | in solves |\n|---|---|---|")
+    for work, (seconds, solve) in free_energies().items():
+        print(f"| {work} | {1e3 * seconds:.3g} ms | {seconds / solve:.1f} |")
     print("\n| fit of I(q) | time |\n|---|---|")
     for work, seconds in fits().items():
         print(f"| {work} | {seconds:.1f} s |")

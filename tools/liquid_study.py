@@ -19,7 +19,7 @@ KINDS = ("charged", "charged", "well", "attractive", "lennard-jones", "sum")
 
 
 def random_states(count: int, seed: int) -> Iterator[tuple]:
-    """Each is a potential, eta and sizes. One in four has a spread, of up to 30%."""
+    """Each is a potential, eta and sizes. One in four is polydisperse, by up to 30%."""
     rng = np.random.default_rng(seed)
     for k in range(count):
         while (found := _draw(KINDS[k % len(KINDS)], rng)) is None:
@@ -48,23 +48,25 @@ def _draw(kind: str, rng) -> tuple | None:
         return well, eta
     screening = log_uniform(0.3, 100)
     if kind == "attractive":
-        pull = hs.Yukawa(-log_uniform(0.01, 5), screening)
+        attraction = hs.Yukawa(-log_uniform(0.01, 5), screening)
         r = 1 + np.geomspace(1e-5, 60, 2000)
-        bound = np.sum(np.expm1(-pull(r)) * r * r * np.gradient(r))
-        return (pull, eta) if 1 / (12 * bound) > 0.13 else None
-    push = hs.Yukawa(log_uniform(0.1, 1000 if kind == "charged" else 10), screening)
-    if _is_frozen(push, eta):
+        bound = np.sum(np.expm1(-attraction(r)) * r * r * np.gradient(r))
+        return (attraction, eta) if 1 / (12 * bound) > 0.13 else None
+    repulsion = hs.Yukawa(log_uniform(0.1, 1000 if kind == "charged" else 10), screening)
+    if _is_frozen(repulsion, eta):
         return None
-    return (push if kind == "charged" else well + push), eta
+    return (repulsion if kind == "charged" else well + repulsion), eta
 
 
-def _is_frozen(push: hs.Yukawa, eta: float) -> bool:
+def _is_frozen(repulsion: hs.Yukawa, eta: float) -> bool:
     """By Vaulina and Khrapak's rule for point charges, and by the packing of the soft cores."""
     spacing = (np.pi / 6 / eta) ** (1 / 3)
-    x = push.screening * spacing
-    to_freezing = push(spacing) * (1 + x + x * x / 2) / FREEZING_COUPLING
+    x = repulsion.screening * spacing
+    to_freezing = repulsion(spacing) * (1 + x + x * x / 2) / FREEZING_COUPLING
     r = np.linspace(1, spacing, 2000)
-    core = 1 - np.mean(np.expm1(push(spacing) - push(r))) * (spacing - 1) * (push.screening > 8)
+    core = 1 - np.mean(np.expm1(repulsion(spacing) - repulsion(r))) * (spacing - 1) * (
+        repulsion.screening > 8
+    )
     return bool(to_freezing > 0.95 or eta * core**3 > 0.52 or to_freezing + eta / 0.49 > 1.5)
 
 
@@ -89,9 +91,10 @@ def main() -> None:
         outcomes[outcome + "".join(f", warned: {str(w.message)[:40]}" for w in caught)] += 1
     for outcome, count in outcomes.most_common():
         print(count, outcome)
-    for spread, times in seconds.items():
+    for polydisperse, times in seconds.items():
         median, worst = 1e3 * np.median(times), 1e3 * np.max(times)
-        print(f"{'spread' if spread else 'equal'}: median {median:.0f} ms, at most {worst:.0f} ms")
+        kind = "polydisperse" if polydisperse else "monodisperse"
+        print(f"{kind}: median {median:.0f} ms, at most {worst:.0f} ms")
 
 
 if __name__ == "__main__":

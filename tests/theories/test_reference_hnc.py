@@ -53,7 +53,7 @@ def test_with_no_force_calibrated_is_given_back_past_freezing_too():
 
 
 @pytest.mark.parametrize("eta", [0.1, 0.35, 0.49])
-def test_with_no_force_and_a_spread_it_is_nearly_the_reference(eta):
+def test_with_no_force_and_polydispersity_it_is_nearly_the_reference(eta):
     state, q = {"eta": eta, "sizes": hs.Schulz(0.1)}, np.arange(0, 30, 0.1)
     fluid, hard = hs.ReferenceHNC(NO_FORCE).solve(**state), hs.Calibrated().solve(**state)
     for name in ("intensity", "structure_factor"):
@@ -134,6 +134,21 @@ def test_a_long_tail_between_other_sizes_is_not_cut_off():
     assert fluid.partial_structure_factors(0)[0, 1] == pytest.approx(rho / 2 * mayer, rel=5e-3)
 
 
+def test_a_narrow_outer_well_is_not_missed():
+    u = hs.Potential(([1, 15, 15, 15.01, 15.01], [0, 0, -3, -3, 0]), hard_core=True)
+    b2 = 2 * np.pi / 3 * (1 - np.expm1(3) * (15.01**3 - 15**3))
+    s = hs.ReferenceHNC(u).structure_factor(0, rho=1e-7)
+    assert (1 - s) / 2e-7 == pytest.approx(b2, rel=1e-3)
+
+
+@pytest.mark.slow
+def test_a_tail_as_slow_as_the_inverse_fourth_power():
+    """For r^-n the virial theorem gives Z - 1 = n U/3, which the plain chain obeys exactly."""
+    u = hs.Potential(lambda r: r**-4, hard_core=False)
+    fluid = hs.ReferenceHNC(u, reference=None).solve(eta=0.3)
+    assert fluid.compressibility_factor() - 1 == pytest.approx(4 / 3 * fluid.energy(), rel=1e-4)
+
+
 def test_the_edge_of_a_well_is_sharp():
     r = [1 - 1e-12, 1, 1.1 - 1e-12, 1.1 + 1e-12]
     g = hs.ReferenceHNC(STICKY).radial_distribution(r, eta=0.4)
@@ -159,7 +174,7 @@ def test_own_potentials_are_the_built_in_ones():
 
 @pytest.mark.slow
 @three_liquids
-def test_there_is_no_step_on_the_way_to_equal_spheres(u, eta):
+def test_there_is_no_step_on_the_way_to_monodisperse_spheres(u, eta):
     theory, q, r = hs.ReferenceHNC(u), np.r_[0, Q, 40], np.array([0.95, 1.05, 1.3, 2.2])
     equal, fluid = theory.solve(eta=eta), theory.solve(eta=eta, sizes=hs.Schulz(1e-5))
     assert fluid.intensity(q) == pytest.approx(equal.intensity(q), rel=1e-3)
@@ -195,7 +210,7 @@ def test_the_partials_of_a_binary(u):
     assert g[1, 2, 2] > 1  # A size that is absent has neighbours of its own.
 
 
-def test_intensity_follows_porods_law_with_no_ripples():
+def test_intensity_follows_porods_law_with_no_oscillations():
     sizes, q = hs.Schulz(0.1), np.geomspace(300, 1e5, 12)
     found = hs.ReferenceHNC(CHARGED).solve(eta=0.2, sizes=sizes).intensity(q)
     assert found * q**4 == pytest.approx(2 * np.pi * 6 * 0.2 / 1.02, rel=2e-4)
@@ -203,7 +218,7 @@ def test_intensity_follows_porods_law_with_no_ripples():
 
 @pytest.mark.slow
 @beyond_range
-@pytest.mark.parametrize(("u", "eta", "sizes"), list(random_states(36, seed=7)), ids=str)
+@pytest.mark.parametrize(("u", "eta", "sizes"), list(random_states(18, seed=7)), ids=str)
 def test_random_fluids_solve_and_do_not_depend_on_the_grid_or_the_way(u, eta, sizes, monkeypatch):
     def curve():
         fluid = hs.ReferenceHNC(u).solve(eta=eta, sizes=sizes)

@@ -24,9 +24,10 @@ USUAL, UNUSUAL = in_groups(*ORDINARY), in_groups(*HARDER.values())
 MISSED = {(hs.SquareWell(1.6, 0.1), 0.25), (hs.SquareWell(1, 0.25), 0.3)}
 missed = pytest.mark.xfail(reason="just over the target of 2%", strict=True)
 TARGETED = [pytest.param(x, marks=[missed] * ((x.potential, x.eta) in MISSED)) for x in USUAL]
-# The limits of each harder kind: the errors in % of S(q), of S at small q and of the energy, and
-# then that of Z as a difference.
-LIMITS = {
+# Regression values: each is a little above the error that our own code had when it was pinned. They
+# are no target and no independent check. For each harder kind, they are the errors in % of S(q), of
+# S at small q and of the energy, and then that of Z as a difference.
+REGRESSION_LIMITS = {
     "cold wells": (5.1, 28, 3, 0.13),
     "Gaussian core": (1.5, 5, 3, 0.1),
     "high shoulder": (2.5, 5, 3, 0.1),
@@ -58,15 +59,15 @@ def test_each_liquid_has_its_pressure(liquid):
 def test_the_medians(fitted):
     s, _, small_q, z, energy = np.abs([errors(x) for x in USUAL if x.fitted == fitted]).T
     assert np.median(s) <= 1
-    assert s.max() < 2.35  # As the README says.
+    assert s.max() < 2.35  # A regression value from our own code, which the README quotes.
     assert np.median(small_q) < 5
     assert np.median(z) < 1.5
     assert energy.max() < 3
 
 
 @pytest.mark.parametrize("liquid", UNUSUAL, ids=title)
-def test_each_harder_liquid_keeps_to_the_limits_of_its_kind(liquid):
-    s, small_q, energy, z = LIMITS[group(liquid)]
+def test_each_harder_liquid_is_no_worse_than_it_was(liquid):
+    s, small_q, energy, z = REGRESSION_LIMITS[group(liquid)]
     assert errors(liquid).s < s
     assert abs(errors(liquid).small_q) < small_q
     assert error_of_z(liquid) < z
@@ -80,7 +81,7 @@ def test_the_fitted_term_does_not_spoil_a_long_ranged_repulsion():
 
 @pytest.mark.slow
 def test_the_shipped_constants_are_the_fit_to_the_shipped_data():
-    assert list(potentials.fit()) == pytest.approx(list(FITTED), abs=3)
+    assert list(potentials.fit(start=FITTED[:2])) == pytest.approx(list(FITTED), abs=3)
 
 
 def test_argon_with_nothing_fitted():

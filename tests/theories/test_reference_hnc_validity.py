@@ -15,7 +15,7 @@ BINARY = hs.Mixture([0.97, 1.03], [1, 1])
     ("u", "rho", "sizes"),
     [
         (hs.LennardJones(0.9), 0.3, None),
-        (hs.LennardJones(1.1), 0.25, hs.Schulz(0.05)),
+        (hs.LennardJones(1.1), 0.25, hs.Mixture([0.95, 1, 1.05], [1, 2, 1])),
         (hs.SquareWell(1.2, 0.5), 0.3, None),
         (hs.SquareWell(4, 0.05), 0.4, None),
         (hs.Yukawa(-0.2, 0.3), 0.4, None),
@@ -75,7 +75,7 @@ def test_the_solutions_end_where_the_manual_says(potential, rho, temperature):
     ],
     ids=str,
 )
-def test_doubtful_states_warn_once(u, state, message):
+def test_unreliable_states_warn_once(u, state, message):
     with pytest.warns(hs.RangeWarning, match=message) as caught:
         hs.ReferenceHNC(u).structure_factor([1, 7], **state)
     assert [warning.filename for warning in caught] == [__file__]
@@ -97,7 +97,9 @@ def test_potentials_that_no_fluid_has(u, message):
         hs.ReferenceHNC(u)
 
 
-@pytest.mark.parametrize("u", [hs.Yukawa(0.1, 5e-4), hs.Potential(lambda r: r**-3.5)], ids=str)
+@pytest.mark.parametrize(
+    "u", [hs.Yukawa(0.1, 5e-4), hs.Potential(lambda r: r**-3.5, False)], ids=str
+)
 def test_a_grid_that_would_be_too_large_is_refused(u):
     with pytest.raises(ValueError, match="too large: the potential decays too slowly"):
         hs.ReferenceHNC(u).solve(eta=0.3)

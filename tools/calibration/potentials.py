@@ -17,14 +17,14 @@ _GAUSS_POINTS = np.array([-1, 1]) * SHELL_WIDTH / np.sqrt(12)
 _SCALE = 100  # The rough size of the constants.
 
 
-def fit() -> Constants:
+def fit(start: tuple[float, float] = (-100, 100)) -> Constants:
     states = [liquid for liquid in liquids() if liquid.fitted and not liquid.sizes]
 
     def residuals(x: np.ndarray) -> np.ndarray:
         constants = Constants(*_SCALE * x, with_share=False)
         return np.concatenate([_residuals(constants, liquid) for liquid in states])
 
-    found = least_squares(residuals, [-1.0, 1.0], diff_step=1e-3, xtol=1e-3, ftol=1e-5)
+    found = least_squares(residuals, np.divide(start, _SCALE), diff_step=1e-3, xtol=1e-3, ftol=1e-5)
     return Constants(*(_SCALE * found.x).tolist())
 
 

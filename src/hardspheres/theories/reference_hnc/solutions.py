@@ -18,8 +18,8 @@ from .correlations import Correlations
 from .equations import as_matrices
 
 # The cost grows steeply with the number of sizes. A mixture with few enough is solved for its own,
-# and any other for a Gauss rule. At a spread of 30%, six of those are within 1% of eight for
-# a narrow well, and within 0.2% for smooth potentials.
+# and any other for a Gauss rule. At 30% polydispersity, six of those are within 1% of eight
+# for a narrow well, and within 0.2% for smooth potentials.
 MOST_OWN_SIZES, MOST_GAUSS_SIZES = 8, 6
 
 

@@ -22,9 +22,8 @@ from ...state import Array
 from .discretisation import BEYOND_THE_GRID, pairs_of
 from .equations import Equations, Iterate
 
-_INFINITE = (
-    1e6  # In kT. It stands for the infinite energy in a core, so that two can be subtracted.
-)
+# In kT. It replaces the infinite energy in a core, so that two energies can be subtracted.
+_INFINITE = 1e6
 
 
 def energy(equations: Equations, g: Callable[[Array, int], Array]) -> float:
