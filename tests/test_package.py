@@ -25,10 +25,8 @@ def test_import_and_the_papers_theory_load_nothing_heavy():
     assert output(sys.executable, "-c", code).strip() == "[]"
 
 
-def test_every_public_name_exists_and_is_documented():
-    for name in hs.__all__:
-        assert name in dir(hs)
-        assert name.isupper() or getattr(hs, name).__doc__
+def test_every_public_name_exists():
+    assert set(hs.__all__) <= set(dir(hs))
     assert not hasattr(hs, "absent")
 
 

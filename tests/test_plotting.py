@@ -182,7 +182,7 @@ def test_our_own_g_overlays_at_any_size():
     assert r[g.argmax()] == pytest.approx(101)
 
 
-def test_q_is_converted_and_an_unstated_unit_is_doubted():
+def test_q_is_converted_and_an_unstated_unit_gets_a_warning():
     q = np.linspace(1, 60, 100)
     s = hs.PercusYevick().structure_factor(q, eta=0.4, diameter=0.3)
     state = {"eta": 0.4, "diameter": 3, "unit": "A"}

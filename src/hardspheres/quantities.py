@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .sizes import Sizes, are_unequal
+from .sizes import Sizes, is_polydisperse
 from .state import Array
 from .theories import Theory
 
@@ -41,4 +41,4 @@ QUANTITIES = {
 
 def default_theory(sizes: Sizes | None) -> str:
     """The paper's, unless it cannot take these sizes."""
-    return "calibrated" if are_unequal(sizes) else "baus-colot"
+    return "calibrated" if is_polydisperse(sizes) else "baus-colot"

@@ -394,7 +394,7 @@ def mean_diameter(
     return sizes.diameter
 
 
-def are_unequal(sizes: Sizes | None) -> bool:
+def is_polydisperse(sizes: Sizes | None) -> bool:
     return sizes is not None and sizes.spread > NO_SPREAD
 
 

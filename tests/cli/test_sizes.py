@@ -1,4 +1,4 @@
-"""Unequal spheres in tables and plots. The values are independent ones for Percus–Yevick."""
+"""Polydisperse spheres in tables and plots. The values are independent ones for Percus–Yevick."""
 
 from pathlib import Path
 

@@ -192,7 +192,7 @@ def every_result(fluid):
 @pytest.mark.parametrize("sizes", [None, hs.Mixture([0.9, 1.1], [1, 1])], ids=["equal", "binary"])
 def test_no_result_is_nan(name, sizes):
     theory = (EVERY | LIQUID | SOFT)[name]
-    if sizes and type(theory)._solve_unequal is hs.Theory._solve_unequal:
+    if sizes and type(theory)._solve_polydisperse is hs.Theory._solve_polydisperse:
         sizes = hs.Mixture([1, 1], [1, 2])
     for result in every_result(theory.solve(eta=0.3, sizes=sizes)):
         assert np.isfinite(result()).all()

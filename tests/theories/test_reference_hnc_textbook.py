@@ -37,7 +37,7 @@ def test_the_plain_chain_against_quoted_values(state, sizes, expected):
 )
 def test_lados_criterion_against_quoted_values(state, diameter, expected):
     uncorrected = reference_system.Constants(0, 0)
-    solution = hs.ReferenceHNC(state[0])._solve_unequal(state[1], None, uncorrected)
+    solution = hs.ReferenceHNC(state[0])._solve_polydisperse(state[1], None, uncorrected)
     assert 1 + solution.liquid.solved.iterate.delta == pytest.approx(diameter, abs=1e-3)
     assert solution.structure_factor(Q) == pytest.approx(expected, rel=3e-3, abs=5e-5)  # Rounded.
 
@@ -58,7 +58,7 @@ def test_the_plain_chain_against_the_textbook_solver(u, eta):
 def test_lados_criterion_against_the_textbook_solver(u, eta):
     r, rho = textbook_solver.R, 6 * eta / np.pi
     diameter, expected = textbook_solver.solve_with_lado(u(r), rho, hs.Calibrated())
-    solution = hs.ReferenceHNC(u)._solve_unequal(eta, None, reference_system.Constants(0, 0))
+    solution = hs.ReferenceHNC(u)._solve_polydisperse(eta, None, reference_system.Constants(0, 0))
     assert 1 + solution.liquid.solved.iterate.delta == pytest.approx(diameter, abs=1e-3)
     assert solution.structure_factor(textbook_solver.Q) == pytest.approx(expected.s, rel=3e-3)
     felt = expected.g > 1e-12

@@ -18,7 +18,7 @@ from hardspheres.theories.calibrated.corrections import (
     corrected_partials,
 )
 from hardspheres.theories.integrals import Neighbours
-from hardspheres.theories.unequal.scattering import amplitudes_on_nodes
+from hardspheres.theories.polydisperse.scattering import amplitudes_on_nodes
 
 # The inverse transform's tolerance is made for a whole g(r), and a fit needs this much less.
 _TOLERANCE_FACTOR = 1e3

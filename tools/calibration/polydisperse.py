@@ -19,8 +19,8 @@ from hardspheres.reference.summaries import GAPS, Summary, summaries
 from hardspheres.theories.calibrated.basis import FLUID_BASIS, GLASS_BASIS
 from hardspheres.theories.calibrated.corrections import ONE_SIZE, Coefficients
 from hardspheres.theories.calibrated.glass import GlassContacts
+from hardspheres.theories.polydisperse.rational_form import contact_values
 from hardspheres.theories.ranges import DENSEST_FLUID
-from hardspheres.theories.unequal.rational_form import contact_values
 
 from .derivatives import Derivatives
 from .statistics import correlation, smoothed

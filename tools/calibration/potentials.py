@@ -32,6 +32,6 @@ def _residuals(constants: Constants, liquid: SimulatedLiquid) -> np.ndarray:
     """The relative error in each shell, scaled so that every state counts the same."""
     q, s = liquid.curves["q"], liquid.curves["s"][0]
     q, s = (values[(q > 1) & (q < 14)] for values in (q, s))
-    solution = hs.ReferenceHNC(liquid.potential)._solve_unequal(liquid.eta, None, constants)
+    solution = hs.ReferenceHNC(liquid.potential)._solve_polydisperse(liquid.eta, None, constants)
     in_shells = np.mean([solution.structure_factor(q + x) for x in _GAUSS_POINTS], axis=0)
     return (in_shells / s - 1) / np.sqrt(len(q))

@@ -14,7 +14,7 @@ from ..eos.mixtures import CITATION as SANTOS_MAPPING
 from ..measured import recognition
 from ..potentials import Potential
 from ..quantities import QUANTITIES, default_theory
-from ..sizes import Sizes, are_unequal
+from ..sizes import Sizes, is_polydisperse
 from ..state import ETA_PER_RHO, Array
 from ..theories import THEORIES, BausColot, Theory
 from ..theories.arguments import density_and_size
@@ -126,7 +126,7 @@ def table(args: Namespace) -> None:
     tabulate = _tabulate_potential if args.quantity == "u" else _tabulate_structure
     comments, header, columns = tabulate(args, sizes)
     comments.append(f"diameter = {size!r} {args.unit or ''}".strip())
-    if are_unequal(sizes):
+    if is_polydisperse(sizes):
         comments.append(f"sizes = {sizes!r}")
     comments.append(f"q in 1/{length}" if header[0] == "q" else f"r in {length}")
     if args.quantity == "iq":

@@ -8,7 +8,7 @@ from .. import state
 from ..curve import DataWarning
 from ..eos import EquationOfState
 from ..eos.base import has_free_energy
-from ..sizes import Sizes, are_unequal
+from ..sizes import Sizes, is_polydisperse
 from ..state import ETA_PER_RHO, Array, NoSolution, RangeWarning
 from ..theories import Structure
 from ..theories.ranges import Range
@@ -20,7 +20,7 @@ def add_options(parser: ArgumentParser) -> None:
     shared_options.add_density(parser, nargs="+", action="extend")
     shared_options.add_size(parser)
     shared_options.add_unit(parser)
-    shared_options.add_unequal_sizes(parser)
+    shared_options.add_polydispersity(parser)
     shared_options.add_model(parser, "+", default="calibrated; only with a potential", charge=True)
     text = "with a potential, add the excess free energy and chemical potential"
     parser.add_argument("--free-energy", action="store_true", help=text)
@@ -59,7 +59,7 @@ def _of_hard_spheres(args: Namespace) -> None:
     for equation in equations:
         if not has_free_energy(equation):
             comments.append(f"{equation.name} does not reach the ideal gas, so has no free energy")
-    if are_unequal(sizes):
+    if is_polydisperse(sizes):
         comments += [f"sizes = {sizes!r}", "sigma^3 and the chemical potential are their means"]
     columns = _density_columns(args, eta)
     results = [_thermodynamics(equation, eta, sizes) for equation in equations]
@@ -72,7 +72,7 @@ def _of_hard_spheres(args: Namespace) -> None:
 
 def _thermodynamics(equation: EquationOfState, eta: Array, sizes: Sizes | None) -> dict[str, Array]:
     methods = [equation.inverse_compressibility, equation.pressure]
-    if not are_unequal(sizes):
+    if not is_polydisperse(sizes):
         methods.append(equation.contact_value)
     if has_free_energy(equation):
         methods += [equation.excess_free_energy, equation.excess_chemical_potential]
@@ -100,7 +100,7 @@ def _of_a_liquid(args: Namespace, theory: ReferenceHNC) -> int:
 def _of_coexistence(args: Namespace, theory: ReferenceHNC) -> int:
     if args.eta or args.rho:
         raise ValueError("--coexistence finds the two densities itself; leave out --eta and --rho")
-    if are_unequal(shared_options.given_sizes(args)):
+    if is_polydisperse(shared_options.given_sizes(args)):
         raise ValueError(
             "--coexistence is for monodisperse particles; leave out --spread and --diameters"
         )
@@ -126,7 +126,7 @@ def _row_at(
     except NoSolution as error:
         state.warn(str(error), RangeWarning)
         return [np.nan] * (5 if free_energy else 3)
-    if warning := Range.of(theory, sizes).doubt(eta, fluid):
+    if warning := Range.of(theory, sizes).warning(eta, fluid):
         state.warn(f"at {state.describe(eta)}: {warning}", RangeWarning)
     return row
 
@@ -151,7 +151,7 @@ def _write_rows(
         *potential_options.comments(args, theory, finished),
         "Z is by the virial route, and the energy is per particle, in kT",
     ]
-    if are_unequal(sizes := shared_options.given_sizes(args)):
+    if is_polydisperse(sizes := shared_options.given_sizes(args)):
         comments += [f"sizes = {sizes!r}", "S(0) is the number-number structure factor"]
     else:
         columns["B2"] = np.array([theory.potential_at(eta).second_virial() for eta in finished])

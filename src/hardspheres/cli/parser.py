@@ -96,7 +96,7 @@ def _add_curve_options(parser: argparse.ArgumentParser, quantities: list[str]) -
     shared_options.add_unit(parser)
     meanings = "; ".join(f"{name}, {_MEANINGS[name]}" for name in quantities)
     parser.add_argument("--quantity", choices=quantities, default="sq", help=meanings)
-    shared_options.add_unequal_sizes(parser)
+    shared_options.add_polydispersity(parser)
     default = "baus-colot, or calibrated for polydisperse spheres"
     shared_options.add_model(parser, "+", default=default, charge=True)
     grid = parser.add_argument_group("grid of q or r")

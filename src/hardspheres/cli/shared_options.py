@@ -24,7 +24,7 @@ def add_size(parser: Any) -> None:
     parser.add_argument("--radius", type=float, help="in place of the diameter")
 
 
-def add_unequal_sizes(parser: ArgumentParser) -> None:
+def add_polydispersity(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("polydisperse spheres and mixtures")
     text = "the polydispersity: the standard deviation of the size over its mean"
     group.add_argument("--spread", type=float, help=text)

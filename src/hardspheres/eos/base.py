@@ -17,7 +17,7 @@ from .. import state
 from .._numerics.polynomials import horner
 from .._numerics.sampling import Function, evaluate, sample
 from ..curve import DataWarning
-from ..sizes import Sizes, are_unequal, mean_diameter
+from ..sizes import Sizes, is_polydisperse, mean_diameter
 from ..state import CLOSE_PACKING, ETA_PER_RHO, Array, Floats, NoSolution, describe
 from . import calculus, series, tables
 from .mixtures import Mapped
@@ -460,7 +460,7 @@ class EquationOfState:
 
     def _with(self, sizes: Sizes | None) -> EquationOfState | Mapped:
         mean_diameter(None, None, sizes)
-        return Mapped(self, sizes) if sizes and are_unequal(sizes) else self
+        return Mapped(self, sizes) if sizes and is_polydisperse(sizes) else self
 
     def _report(
         self,

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._numerics.sampling import Function
-from ..sizes import Sizes, are_unequal, moment
+from ..sizes import Sizes, is_polydisperse, moment
 from ..state import CLOSE_PACKING, ETA_PER_RHO, Array, Floats, NoSolution, describe
 
 if TYPE_CHECKING:
@@ -33,7 +33,7 @@ def actual_packing(e: float | Array, sizes: Sizes | None) -> Floats:
 
 
 def _lambda_and_m(sizes: Sizes) -> tuple[float, float]:
-    if not are_unequal(sizes):
+    if not is_polydisperse(sizes):
         return 1.0, 1.0
     m = moment(sizes, 2)
     return moment(sizes, 3) / m**2, m

@@ -13,7 +13,7 @@ from ..eos import EquationOfState
 from ..eos.carnahan_starling import FLUID_ENDS
 from ..eos.mixtures import actual_packing
 from ..reference.summaries import find
-from ..sizes import Sizes, are_unequal
+from ..sizes import Sizes, is_polydisperse
 from ..state import CLOSE_PACKING, ETA_PER_RHO, Array, NoSolution, RangeWarning
 from . import legend, style
 
@@ -69,7 +69,7 @@ def plot_z(
     ax.yaxis.set_major_formatter("{x:g}")
     ax.yaxis.set_minor_formatter(LogFormatter(minor_thresholds=(2, 0.5)))
     handles = ax.get_legend_handles_labels()[0]
-    if are_unequal(sizes):
+    if is_polydisperse(sizes):
         handles.append(legend.key(style.sizes_label(sizes), ls="none"))
     legend.add_legend(ax, handles)
 
@@ -93,7 +93,7 @@ def _z(equation: EquationOfState, eta: Array, sizes: Sizes | None, tested_only: 
 
 def _simulated(sizes: Sizes | None) -> list[tuple[str, float, float]]:
     """The phase, eta and Z of each simulation of these sizes."""
-    if not are_unequal(sizes):
+    if not is_polydisperse(sizes):
         rows = reference.thermodynamics()
         return list(zip(rows["phase"], rows["rho"] * ETA_PER_RHO, rows["z"], strict=True))
     found, reason = [], None

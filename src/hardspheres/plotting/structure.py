@@ -15,7 +15,7 @@ from ..curve import Curve, DataWarning, select
 from ..measured import recognition
 from ..potentials import Potential
 from ..quantities import QUANTITIES, Quantity, default_theory
-from ..sizes import Mixture, Sizes, are_unequal, mean_diameter
+from ..sizes import Mixture, Sizes, is_polydisperse, mean_diameter
 from ..state import ETA_PER_RHO, Array
 from ..theories import PercusYevick, Theory, as_theory
 from ..theories.arguments import density_and_size
@@ -137,7 +137,7 @@ def _state_labels(
     if number_density is not None:
         symbol, numbers = r"\rho", np.ravel(number_density)
         end = f" {style.literal(units.symbol(unit))}$^{{-3}}$" if unit else ""
-    if are_unequal(sizes):
+    if is_polydisperse(sizes):
         end += f", {style.sizes_label(sizes)}"
     return [f"${symbol}$ = {number:g}{end}" for number in numbers]
 

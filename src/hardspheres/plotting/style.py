@@ -14,7 +14,7 @@ from matplotlib.lines import Line2D
 
 from .. import units
 from ..curve import Curve
-from ..sizes import Mixture, Sizes, are_unequal
+from ..sizes import Mixture, Sizes, is_polydisperse
 from ..state import Array
 
 # Okabe and Ito's colours, which readers with any kind of colour blindness can tell apart.
@@ -160,7 +160,7 @@ def shortened(name: str) -> str:
 
 
 def sizes_label(sizes: Sizes | None) -> str:
-    if sizes is None or not are_unequal(sizes):
+    if sizes is None or not is_polydisperse(sizes):
         return ""
     if not isinstance(sizes, Mixture):
         return f"{type(sizes).__name__} {100 * sizes.spread:.3g}%"

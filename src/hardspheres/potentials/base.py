@@ -278,7 +278,7 @@ class Sum(_MayHaveBarrier):
         return any(part.hard_core for part in self.parts)
 
     def doubts_at(self, eta: float) -> list[str]:
-        return [doubt for part in self.parts for doubt in part.doubts_at(eta)]
+        return [warning for part in self.parts for warning in part.doubts_at(eta)]
 
     def _formula(self, r: Array, a: float, b: float) -> Array:
         return sum((part._formula(r, a, b) for part in self.parts), np.zeros(len(r)))

@@ -39,11 +39,11 @@ _SEE = ". To see what was understood, call the potential (--quantity u)"
 
 
 def warn_about(potential: OwnPotential) -> None:
-    doubts: list[str] = []
+    warnings: list[str] = []
     with suppress(Exception), np.errstate(all="ignore"):  # A fault in f shows when it is used.
-        doubts.extend(_about(potential))
-    for doubt in doubts:
-        state.warn(f"{potential.name}: {doubt}" if potential.name else doubt, RangeWarning)
+        warnings.extend(_about(potential))
+    for warning in warnings:
+        state.warn(f"{potential.name}: {warning}" if potential.name else warning, RangeWarning)
 
 
 def warn_about_sum(total: Potential) -> None:
@@ -76,8 +76,8 @@ def _about(potential: OwnPotential) -> Iterator[str]:
     u = _bare(potential, _OUTWARDS)
     if 0 < (largest := np.abs(u[np.isfinite(u)]).max(initial=0)) < _JOULES:
         yield _IN_JOULES.format("this potential", largest)
-    elif doubt := _about_core(potential):
-        yield doubt
+    elif warning := _about_core(potential):
+        yield warning
     elif isinstance(potential.function, PotentialTable):
         yield from _about_table(potential.function, potential.cutoff, potential._closest(1, 1))
     if potential.takes_sizes and _depends_on_order(potential):
@@ -101,7 +101,7 @@ def _depends_on_order(potential: Potential) -> bool:
 
 
 def _about_core(potential: OwnPotential) -> str | None:
-    """Does the core end at the diameter? Only the first of the reasons to doubt it is given."""
+    """Does the core end at the diameter? Only the first warning is given."""
     if potential.hard_core and _may_be_of_the_gap(potential):
         return (
             "this potential starts at r = 0, and the hard core hides all of it inside r = 1 "

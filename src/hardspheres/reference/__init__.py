@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 from .. import state
 from ..curve import Curve
 from ..potentials import Potential
-from ..sizes import Sizes, are_unequal, mean_diameter
+from ..sizes import Sizes, is_polydisperse, mean_diameter
 from ..state import ETA_PER_RHO, Array
 from . import liquids
 from .summaries import AMPLITUDES, State, Summary, find, summaries
@@ -243,7 +243,7 @@ def radial_distribution(
     wanted = _density(eta, rho)
     size = mean_diameter(None, None, sizes)
     if summary := _find(wanted, sizes, history, potential):
-        shown = summary.r > (0 if potential or are_unequal(sizes) else 1)
+        shown = summary.r > (0 if potential or is_polydisperse(sizes) else 1)
         r, g, error = (
             a[shown] for a in (summary.r, summary.curves["g"], summary.curves["g_error"])
         )

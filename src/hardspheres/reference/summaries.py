@@ -10,7 +10,7 @@ from importlib.resources import files
 
 import numpy as np
 
-from ..sizes import DISTRIBUTIONS, Mixture, Sizes, are_unequal, components
+from ..sizes import DISTRIBUTIONS, Mixture, Sizes, components, is_polydisperse
 from ..state import ETA_PER_RHO, Array
 
 # The rows of each S(q): point scatterers, uniform spheres, cores of 0.8 diameters, thin shells.
@@ -111,7 +111,7 @@ def find(eta: float, sizes: Sizes | None, history: str) -> Summary | None:
     for summary in same:
         if abs(summary.state.eta - eta) < 6e-5:
             return summary
-    if not are_unequal(sizes) and history == "standard":
+    if not is_polydisperse(sizes) and history == "standard":
         return None
     if same:
         etas = ", ".join(f"{eta:.4g}" for eta in sorted(summary.state.eta for summary in same))
@@ -128,8 +128,8 @@ def find(eta: float, sizes: Sizes | None, history: str) -> Summary | None:
 
 
 def alike(simulated: Sizes | None, wanted: Sizes | None) -> bool:
-    if simulated is None or wanted is None or not are_unequal(wanted):
-        return simulated is None and not are_unequal(wanted)
+    if simulated is None or wanted is None or not is_polydisperse(wanted):
+        return simulated is None and not is_polydisperse(wanted)
     if isinstance(simulated, Mixture) and isinstance(wanted, Mixture):
         first, second = (
             np.array(sorted(zip(*components(m), strict=True))) for m in (simulated, wanted)

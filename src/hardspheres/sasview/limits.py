@@ -76,7 +76,7 @@ def solve_nearest(theory: Theory, volfraction: float, sizes: Sizes | None = None
 
 def warn_if_untested(known: Range, eta: float | Array) -> None:
     """Warn where the theory itself would, but in words that do not change with the trial state."""
-    if known.doubt(eta):
+    if known.warning(eta):
         where = f" for volfraction above {known.tested[1]:.4g}" if known.tested[1] else ""
         sizes = " at this polydispersity" if known.sizes else ""
         warn(f"{known.theory.name} is untested{where}{sizes}")

@@ -170,5 +170,5 @@ def _solve(
             theory = ReferenceHNC(kind(factor * energy, shape))
             with suppress(NoSolution, ValueError):  # The second is for too large a grid.
                 fluid = theory.solve(eta=eta)
-                return fluid, Range.of(theory).doubt(eta, fluid) if factor == 1 else weakened
+                return fluid, Range.of(theory).warning(eta, fluid) if factor == 1 else weakened
         return Calibrated().solve(eta=eta), weakened

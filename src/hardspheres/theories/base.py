@@ -1,7 +1,7 @@
 """What every theory shares: its arguments, and broadcasting.
 
-`Theory.solve` checks the arguments and calls `_solve` or `_solve_unequal`. The theory's `Range`
-adds any warning or limit. The `Solution` then goes into a `Structure`.
+`Theory.solve` checks the arguments and calls `_solve` or `_solve_polydisperse`. The theory's
+`Range` adds any warning or limit. The `Solution` then goes into a `Structure`.
 """
 
 from __future__ import annotations
@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from .. import state
 from .._numerics.blocks import Profile as Profile
 from .._numerics.blocks import Sweep, broadcast, for_each
-from ..sizes import Sizes, are_unequal
+from ..sizes import Sizes, is_polydisperse
 from ..state import CLOSE_PACKING, Array, Floats
 from . import virial_route
 from .arguments import density_and_size, reduced_q, reduced_r
@@ -185,7 +185,7 @@ class Theory:
             solution = self._solution(density, sizes, warnings)
         own = [name for name in _METHODS if getattr(type(self), name) is not getattr(Theory, name)]
         if own:  # A subclass has changed the curves, and its Structure must show the same ones.
-            if are_unequal(sizes):
+            if is_polydisperse(sizes):
                 raise ValueError(
                     f"{type(self).__name__} overrides {own[0]}, from which the scattering of "
                     "polydisperse spheres does not follow. Solve it for monodisperse spheres only"
@@ -256,7 +256,7 @@ class Theory:
             def curve_at(eta: float | Array) -> Profile:
                 return self._solution(eta, sizes, warnings).structure_factor
 
-            if self._broadcasts and not are_unequal(sizes):
+            if self._broadcasts and not is_polydisperse(sizes):
                 return broadcast(curve_at, x, density, self._sweep())
             return without_nan(for_each(curve_at, x, density), "S(q)")
 
@@ -317,7 +317,7 @@ class Theory:
             def curve_at(eta: float | Array) -> Profile:
                 return self._solution(eta, sizes, warnings).direct_correlation_fourier
 
-            if self._broadcasts and not are_unequal(sizes):
+            if self._broadcasts and not is_polydisperse(sizes):
                 return broadcast(curve_at, x, density)
             return without_nan(for_each(curve_at, x, density), "c(q)")
 
@@ -458,7 +458,7 @@ class Theory:
             )
         return FromOwnStructureFactor(lambda q, eta: self.structure_factor(q, eta=eta), eta)
 
-    def _solve_unequal(self, eta: float, sizes: Sizes) -> Solution:
+    def _solve_polydisperse(self, eta: float, sizes: Sizes) -> Solution:
         """Polydisperse spheres of mean diameter 1, or else `NoSolution`."""
         raise ValueError(
             f"{self.label} is a theory of monodisperse spheres. For polydisperse ones or a "
@@ -477,12 +477,12 @@ class Theory:
     def _solution(
         self, eta: Floats, sizes: Sizes | None, warnings: list[str] | None = None
     ) -> Solution:
-        if sizes and are_unequal(sizes):
-            solution = self._solve_unequal(eta, sizes)
+        if sizes and is_polydisperse(sizes):
+            solution = self._solve_polydisperse(eta, sizes)
         else:
             solution = self._solve(eta)
         if warnings is not None:
-            warnings += solution.doubts
+            warnings += solution.warnings
         return solution
 
 

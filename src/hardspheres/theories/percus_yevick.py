@@ -74,8 +74,8 @@ class PercusYevick(Theory):
     def _solve(self, eta: float | Array) -> _PercusYevickSolution:
         return _PercusYevickSolution(eta)
 
-    def _solve_unequal(self, eta: float, sizes: Sizes) -> Solution:
-        from .unequal import baxter  # Imported here, to keep `import hardspheres` quick.
+    def _solve_polydisperse(self, eta: float, sizes: Sizes) -> Solution:
+        from .polydisperse import baxter  # Imported here, to keep `import hardspheres` quick.
 
         return baxter.solve(eta, sizes)
 

@@ -58,31 +58,31 @@ class Range(NamedTuple):
     def enforced(self, eta: float | Array) -> "_Enforcement":
         """A `with` block for solving these eta, which adds the limit to a refusal, or warns once.
 
-        Some doubts show only once a state is solved. The block is given a list to add those to.
+        Some warnings arise only once a state is solved. The block is given a list to add those to.
         """
         if self.impossible_sizes:
             raise ValueError(self.impossible_sizes)
         return _Enforcement(self, eta)
 
-    def doubt(self, eta: float | Array, solved: Structure | None = None) -> str | None:
+    def warning(self, eta: float | Array, solved: Structure | None = None) -> str | None:
         """The sentences that say why a state cannot be trusted, or None if it can.
 
         If the range is not `connected`, the state has to be solved, unless it is given as `solved`.
         """
         if solved:
-            return self._worded(eta, solved._solution.doubts)
+            return self._message(eta, solved._solution.warnings)
         if self.connected or self._untested(eta):
             return self._untested(eta)
         with state.quiet():
-            return self._worded(eta, self.theory._solution(eta, self.sizes).doubts)
+            return self._message(eta, self.theory._solution(eta, self.sizes).warnings)
 
-    def _worded(self, eta: float | Array, doubts: Sequence[str]) -> str | None:
-        """One message for the range and for the solutions' own doubts, with each said once."""
+    def _message(self, eta: float | Array, warnings: Sequence[str]) -> str | None:
+        """One message for the range and for the solutions' own warnings, with each said once."""
         untested = self._untested(eta)
-        if not doubts:
+        if not warnings:
             return untested
-        first, *others = dict.fromkeys(filter(None, [untested, *doubts]))
-        return ". ".join([first, *(doubt[0].upper() + doubt[1:] for doubt in others)])
+        first, *others = dict.fromkeys(filter(None, [untested, *warnings]))
+        return ". ".join([first, *(warning[0].upper() + warning[1:] for warning in others)])
 
     def _untested(self, eta: float | Array) -> str | None:
         outside = state.outside_range(eta, self.tested, self.theory)
@@ -144,14 +144,14 @@ class _Enforcement:
     def __init__(self, known: Range, eta: float | Array) -> None:
         self._range = known
         self._eta = eta
-        self._doubts: list[str] = []
+        self._warnings: list[str] = []
 
     def __enter__(self) -> list[str]:
-        return self._doubts
+        return self._warnings
 
     def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
         if error is None:
-            if message := self._range._worded(self._eta, self._doubts):
+            if message := self._range._message(self._eta, self._warnings):
                 state.warn(message, RangeWarning)
         # No one reads the message of a trial state, so the search for the limit is spared there.
         elif isinstance(error, NoSolution) and not state.is_quiet():

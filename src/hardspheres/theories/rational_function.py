@@ -10,9 +10,9 @@ from ..sizes import Sizes
 from ..state import Array
 from .base import Theory
 from .pade import Pade, alpha_and_contact
+from .polydisperse.rational_form import MAX_ASYMMETRY, WARN_ASYMMETRY, size_asymmetry
 from .ranges import NOT_TESTED, Range, fluid_range_of
 from .solution import Solution
-from .unequal.rational_form import MAX_ASYMMETRY, WARN_ASYMMETRY, size_asymmetry
 
 _TOO_FAR_APART = "these sizes are too far apart for the rational function approximation"
 _ADVICE = "Use PercusYevick (--theory percus-yevick), which takes any size ratio"
@@ -97,15 +97,15 @@ class RationalFunction(Theory):
     def _solve(self, eta: float | Array) -> Pade:
         return Pade(eta, *alpha_and_contact(self.eos, eta))
 
-    def _solve_unequal(self, eta: float, sizes: Sizes) -> Solution:
+    def _solve_polydisperse(self, eta: float, sizes: Sizes) -> Solution:
         # Imported here, to keep `import hardspheres` quick.
-        from .unequal.hard_partials import HardSpherePartials
-        from .unequal.solution import UnequalSpheres, refuse_negative
+        from .polydisperse.hard_partials import HardSpherePartials
+        from .polydisperse.solution import PolydisperseSolution, refuse_negative
 
         partials = HardSpherePartials.matching(self.eos, eta, sizes)
         if size_asymmetry(sizes) > WARN_ASYMMETRY:
             refuse_negative(eta, partials)
-        return UnequalSpheres(eta, partials)
+        return PolydisperseSolution(eta, partials)
 
 
 def too_far_apart(sizes: Sizes | None) -> str:

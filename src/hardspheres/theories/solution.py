@@ -45,7 +45,7 @@ class Solution(ABC):
 
     eta: Floats
     # Why this state cannot be trusted, if only solving it could tell.
-    doubts: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
 
     @abstractmethod
     def structure_factor(self, q: Array) -> Array: ...

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from .. import state
 from .._numerics.blocks import in_blocks
 from .._numerics.size_rules import in_parts
-from ..sizes import Distribution, Mixture, Sizes, are_unequal, components, moment
+from ..sizes import Distribution, Mixture, Sizes, components, is_polydisperse, moment
 from ..state import ETA_PER_RHO, Array, Floats, NoSolution
 from .arguments import reduced_q, reduced_r
 from .integrals import Neighbours, first_neighbours, pair_entropy
@@ -443,10 +443,10 @@ class Structure:
         sizes = self.sizes
         if (
             isinstance(sizes, Mixture)
-            and not are_unequal(sizes)
+            and not is_polydisperse(sizes)
             and np.ptp(components(sizes)[0]) > 1e-8
         ):
-            return self.theory._solve_unequal(self.eta, sizes)
+            return self.theory._solve_polydisperse(self.eta, sizes)
         return self._solution
 
     @cached_property

@@ -241,7 +241,7 @@ def test_refusals(read, text, options, message):
         ("# reduced units\nr,U", "no unit for u, so kT", {"units": ("sigma", "kT")}),
     ],
 )
-def test_a_doubt_is_announced_until_an_option_settles_it(read, heading, message, options):
+def test_a_warning_is_given_until_an_option_settles_it(read, heading, message, options):
     with pytest.warns(hs.DataWarning, match=message):
         assert is_the_potential(read(csv("r u", heading)))
     assert is_the_potential(read(csv("r u", heading), **options))

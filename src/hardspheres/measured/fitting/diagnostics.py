@@ -193,9 +193,9 @@ def _about_the_state(outcome: Outcome) -> Iterator[str]:
         theory = model.theory_at(outcome.values)
         eta = outcome.values["eta"]
         solved = model.structure(outcome.values)
-        doubt = Range.of(theory, model.sizes(spread)).doubt(eta, solved)
-        if doubt and Range.of(theory, model.sizes(spread / SPARED)).doubt(eta, solved):
-            yield doubt
+        warning = Range.of(theory, model.sizes(spread)).warning(eta, solved)
+        if warning and Range.of(theory, model.sizes(spread / SPARED)).warning(eta, solved):
+            yield warning
 
 
 def _about_the_history(outcome: Outcome) -> Iterator[str]:
@@ -222,7 +222,7 @@ def _about_the_history(outcome: Outcome) -> Iterator[str]:
 
 
 def _note_on_the_shape(outcome: Outcome) -> Iterator[str]:
-    """A non-spherical shape also damps the form-factor oscillations, and so passes for a spread."""
+    """A non-spherical shape also damps the form-factor oscillations, as polydispersity does."""
     problem = outcome.problem
     if "spread" not in problem.free or outcome.values["spread"] < _LARGE_SPREAD:
         return

@@ -170,7 +170,7 @@ def fit_intensity(
 
 def _require_a_theory_for(spheres: sizes.Sizes, theory: Theory) -> None:
     """Refuse a theory of monodisperse spheres, if these are polydisperse."""
-    if not sizes.are_unequal(spheres):
+    if not sizes.is_polydisperse(spheres):
         return
     try:
         with state.quiet(), suppress(state.NoSolution):

@@ -22,10 +22,10 @@ from ...scattering import Smearing, core_shell_amplitude
 from ...sizes import distribution_named, moment
 from ...state import ETA_PER_RHO, Array
 from ...theories import Calibrated, PercusYevick, RationalFunction, Theory
+from ...theories.polydisperse.baxter import single_sum
+from ...theories.polydisperse.partials import SizeQuadrature
 from ...theories.reference_hnc import ReferenceHNC, with_fewer_sizes
 from ...theories.solution import Amplitude, uniform
-from ...theories.unequal.baxter import single_sum
-from ...theories.unequal.partials import SizeQuadrature
 from ..models import CurveModel, Intensity, resolution_at
 from ..parameters import PARAMETERS, Values
 

@@ -125,10 +125,10 @@ class Calibrated(Theory):
         if state.extremes(eta)[1] <= DENSEST_FLUID + 1e-12:
             return _MonodisperseFluid(eta)
         if isinstance(eta, float):  # The monodisperse glass is a mixture of one size.
-            return self._solve_unequal(eta, None)
+            return self._solve_polydisperse(eta, None)
         return _DensitySweep(self, eta)
 
-    def _solve_unequal(self, eta: float, sizes: Sizes | None) -> Solution:
+    def _solve_polydisperse(self, eta: float, sizes: Sizes | None) -> Solution:
         from . import corrections
 
         if eta > _jamming_limit(sizes):

@@ -10,10 +10,10 @@ for each q:
    matrices are then worked out at the glass's own eta.
 3. Add the `FittedCorrection` to G_ij.
 4. For nearly monodisperse spheres, add the `MonodisperseCrossover` to G_ij.
-5. Sum over the sizes (`unequal.scattering.double_sum`). In the glass, keep that sum positive at
-   small q (`_with_lower_bound`).
+5. Sum over the sizes (`polydisperse.scattering.double_sum`). In the glass, keep that sum positive
+   at small q (`_with_lower_bound`).
 
-So I(q) goes from `Structure.intensity` to `UnequalSpheres.intensity`, `scattering.intensity`,
+So I(q) goes from `Structure.intensity` to `PolydisperseSolution.intensity`, `scattering.intensity`,
 `_with_lower_bound`, `double_sum` and `HardSpherePartials.from_contact`, which adds up G_ij.
 """
 
@@ -29,15 +29,15 @@ from ..._numerics.transforms import OfSpline
 from ...eos import equation_of_state
 from ...sizes import Mixture, Sizes
 from ...state import Array, Complex, NoSolution, describe
+from ..polydisperse import baxter
+from ..polydisperse.hard_partials import HardSpherePartials
+from ..polydisperse.laplace import Transform
+from ..polydisperse.partials import SizeGrid, scattering_diameter
+from ..polydisperse.rational_form import RationalForm
+from ..polydisperse.scattering import Scattering, double_sum
+from ..polydisperse.solution import PolydisperseSolution, refuse_negative
 from ..ranges import DENSEST_FLUID
 from ..solution import Amplitude, uniform
-from ..unequal import baxter
-from ..unequal.hard_partials import HardSpherePartials
-from ..unequal.laplace import Transform
-from ..unequal.partials import SizeGrid, scattering_diameter
-from ..unequal.rational_form import RationalForm
-from ..unequal.scattering import Scattering, double_sum
-from ..unequal.solution import UnequalSpheres, refuse_negative
 from . import basis, coverage, monodisperse
 from .basis import GammaBasis, SizeMoments
 from .glass import GlassContacts
@@ -71,16 +71,18 @@ def shipped() -> Coefficients:
         return Coefficients(stored["fluid"], stored["glass"], pressure)
 
 
-def solve(eta: float, sizes: Sizes) -> UnequalSpheres:
+def solve(eta: float, sizes: Sizes) -> PolydisperseSolution:
     return as_solution(corrected_partials(eta, sizes, shipped()))
 
 
-def as_solution(partials: HardSpherePartials) -> UnequalSpheres:
+def as_solution(partials: HardSpherePartials) -> PolydisperseSolution:
     """The sums over sizes, which for the glass have the lower bound of step 5."""
     if partials.eta <= DENSEST_FLUID:
-        return UnequalSpheres(partials.eta, partials)
+        return PolydisperseSolution(partials.eta, partials)
     uncorrected = replace(partials, corrections=())
-    return UnequalSpheres(partials.eta, partials, partial(_with_lower_bound, partials, uncorrected))
+    return PolydisperseSolution(
+        partials.eta, partials, partial(_with_lower_bound, partials, uncorrected)
+    )
 
 
 def corrected_partials(
@@ -205,7 +207,7 @@ def _with_lower_bound(
     return Scattering(mean_square, S)
 
 
-def refuse_large_correction(solution: UnequalSpheres) -> None:
+def refuse_large_correction(solution: PolydisperseSolution) -> None:
     """For sizes that were not simulated, refuse a state at which the fitted terms are too large.
 
     That shows at small q, where a few large spheres among many small ones seem to separate out.

@@ -11,8 +11,8 @@ at jamming (Z. W. Salsburg and W. W. Wood, J. Chem. Phys. 37, 798 (1962)).
 from typing import NamedTuple
 
 from ...sizes import Sizes, moment
+from ..polydisperse.rational_form import RationalForm
 from ..ranges import DENSEST_FLUID as DENSEST_FLUID
-from ..unequal.rational_form import RationalForm
 
 DENSEST_GLASS = 0.64  # The highest eta that was simulated.
 # alpha times the contact value counts the neighbours that nearly touch. It grows by this fraction

@@ -25,15 +25,15 @@ import numpy as np
 from ... import state
 from ..._numerics.size_rules import Rule
 from ...potentials import Potential, survey
-from ...sizes import Mixture, Sizes, are_unequal, components, moment
+from ...sizes import Mixture, Sizes, components, is_polydisperse, moment
 from ...state import CLOSE_PACKING, ETA_PER_RHO, NoSolution, RangeWarning, describe
 from ..base import Theory
 from ..calibrated import Calibrated, coverage
+from ..polydisperse.partials import gauss_sizes, own_sizes
 from ..ranges import FLUID, NOT_TESTED, Range
 from ..registry import as_theory
 from ..solution import Solution
 from ..structure import Structure
-from ..unequal.partials import gauss_sizes, own_sizes
 from . import bridge, solutions, solver, validity
 from .coexistence import NEAR_CRITICAL, Phase, coexisting_phases
 from .correlations import Correlations
@@ -197,9 +197,9 @@ class ReferenceHNC(Theory):
                 gas, liquid = (self._confirmed(phase) for phase in phases)
         except NoSolution as error:
             raise NoSolution(f"no coexistence was found for {self.potential!r}: {error}") from None
-        warnings = [*liquid._solution.doubts, *gas._solution.doubts]
+        warnings = [*liquid._solution.warnings, *gas._solution.warnings]
         warnings += validity.warnings_about_clusters(phases[0].solved)
-        if message := self._range(None)._worded(liquid.eta, warnings):
+        if message := self._range(None)._message(liquid.eta, warnings):
             state.warn(message, RangeWarning)
         return gas, liquid
 
@@ -210,7 +210,7 @@ class ReferenceHNC(Theory):
             mu = math.log(fluid.rho) + fluid.excess_chemical_potential()
             if abs(mu - phase.mu) < _SAME_SOLUTION:
                 warnings = validity.warnings_about(self._solved(fluid._solution), coexisting=True)
-                fluid._solution.doubts = (*self.potential.doubts_at(fluid.eta), *warnings)
+                fluid._solution.warnings = (*self.potential.doubts_at(fluid.eta), *warnings)
                 return fluid
         raise NoSolution(NEAR_CRITICAL)
 
@@ -223,9 +223,9 @@ class ReferenceHNC(Theory):
         return Range(self, sizes, tested, why, connected=False, advice="", glass_from=np.inf)
 
     def _solve(self, eta: float) -> Solution:
-        return self._solve_unequal(eta, None)
+        return self._solve_polydisperse(eta, None)
 
-    def _solve_unequal(
+    def _solve_polydisperse(
         self, eta: float, sizes: Sizes | None, constants: Constants = FITTED
     ) -> Solution:
         """Other `constants` than the fitted ones are for the calibration to try."""
@@ -251,7 +251,7 @@ class ReferenceHNC(Theory):
             raise NoSolution(
                 f"the theory has no solution at {describe(eta)} for {potential!r}: {error}"
             ) from None
-        solution.doubts = (
+        solution.warnings = (
             *potential.doubts_at(eta),
             *validity.warnings_about(solution.liquid.solved),
         )
@@ -275,7 +275,7 @@ def with_fewer_sizes(theory: ReferenceHNC, most: int) -> ReferenceHNC:
 
 
 def _why_untested(sizes: Sizes | None) -> str:
-    if sizes is None or not are_unequal(sizes):
+    if sizes is None or not is_polydisperse(sizes):
         return ""
     if isinstance(sizes, Mixture) and _is_binary(sizes):
         return (

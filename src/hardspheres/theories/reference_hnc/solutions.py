@@ -11,9 +11,9 @@ from ..._numerics.pair_sums import ROUNDING
 from ..._numerics.size_rules import Rule, lagrange, piecewise_lagrange
 from ...sizes import Mixture, Sizes, components
 from ...state import Array, Complex
+from ..polydisperse.partials import BeyondContact, SizeGrid, SizeQuadrature
+from ..polydisperse.solution import PolydisperseSolution
 from ..solution import Pairs, Solution
-from ..unequal.partials import BeyondContact, SizeGrid, SizeQuadrature
-from ..unequal.solution import UnequalSpheres
 from .correlations import Correlations
 from .equations import as_matrices
 
@@ -68,14 +68,14 @@ class MonodisperseLiquid(SolvedLiquid):
         return 1 + self.liquid.jumps()
 
 
-class PolydisperseLiquid(SolvedLiquid, UnequalSpheres):
+class PolydisperseLiquid(SolvedLiquid, PolydisperseSolution):
     def __init__(self, eta: float, partials: "LiquidPartials") -> None:
         super().__init__(eta, partials)
         self.liquid = partials.liquid
 
 
 class LiquidPartials:
-    """What `unequal.partials.Partials` describes, for a liquid that is known at a few sizes.
+    """What `polydisperse.partials.Partials` describes, for a liquid that is known at a few sizes.
 
     `solve_for` solves the same state for other sizes, some of which may have the fraction 0.
     """

@@ -42,9 +42,7 @@ def curve_of(table: TextTable, request: ReadingRequest, suffixes: Sequence[str] 
     choice, trusted = choose(table, headings, request)
     by_number = request.columns and not any(isinstance(k, str) for k in request.columns)
     if not by_number and (fault := miscount(table)):
-        request.note_columns(
-            f"{fault}. Columns {choice.q + 1} and {choice.value + 1} were read"
-        )
+        request.note_columns(f"{fault}. Columns {choice.q + 1} and {choice.value + 1} were read")
     used = (choice.q, choice.value, choice.error, choice.resolution)
     words = _Names()
     if headings.names:

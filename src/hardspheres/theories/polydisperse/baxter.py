@@ -21,13 +21,13 @@ from ..solution import Amplitude, uniform
 from .hard_partials import HardSpherePartials
 from .partials import SizeGrid
 from .scattering import Scattering
-from .solution import UnequalSpheres
+from .solution import PolydisperseSolution
 
 
-def solve(eta: float, sizes: Sizes) -> UnequalSpheres:
+def solve(eta: float, sizes: Sizes) -> PolydisperseSolution:
     """Scattering comes from `single_sum`, and the rest from the rational form with alpha = 0."""
     partials = HardSpherePartials.percus_yevick(eta, sizes)
-    return UnequalSpheres(eta, partials, partial(single_sum, eta))
+    return PolydisperseSolution(eta, partials, partial(single_sum, eta))
 
 
 def single_sum(eta: float, q: Array, grid: SizeGrid, amplitude: Amplitude) -> Scattering:

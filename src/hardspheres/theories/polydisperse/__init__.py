@@ -6,7 +6,7 @@ of sizes. Then sums over the sizes give what is measured, in the same way for ev
     partials.py       what the sums need from a theory, and the sizes that they run over
     scattering.py     the sums in q: I(q), the measurable S(q) and the partial S(q)
     pairs.py          the sums in r: the number-averaged g(r) and the partial g(r)
-    solution.py       `UnequalSpheres`, which offers those sums to a `Structure`
+    solution.py       `PolydisperseSolution`, which offers those sums to a `Structure`
 
 For hard spheres the partials come from the rational function approximation:
 

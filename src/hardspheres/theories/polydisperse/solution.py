@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 from ..._numerics.blocks import Profile
-from ...sizes import are_unequal
+from ...sizes import is_polydisperse
 from ...state import Array, NoSolution, describe
 from ..solution import Amplitude, Pairs, Solution, uniform
 from . import pairs, scattering
@@ -13,7 +13,7 @@ from .partials import Partials, scattering_diameter
 from .scattering import GridSum, points
 
 
-class UnequalSpheres(Solution):
+class PolydisperseSolution(Solution):
     """`grid_sum` replaces the plain `scattering.double_sum`, if a theory has its own way."""
 
     def __init__(self, eta: float, partials: Partials, grid_sum: GridSum | None = None) -> None:
@@ -36,7 +36,7 @@ class UnequalSpheres(Solution):
         return self.measurable(q, points)
 
     def partial_structure_factors(self, q: Array, fractions: Array) -> Array:
-        if not are_unequal(self.quadrature.sizes):  # All species have the same size.
+        if not is_polydisperse(self.quadrature.sizes):  # All species have the same size.
             return super().partial_structure_factors(q, fractions)
         return scattering.partial_structure_factors(self.partials, q)
 

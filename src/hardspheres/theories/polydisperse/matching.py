@@ -16,7 +16,7 @@ from ..._numerics.size_rules import Rule
 from ...eos import EquationOfState
 from ...eos.base import stable_state
 from ...eos.mixtures import equivalent_packing
-from ...sizes import Sizes, are_unequal, moment
+from ...sizes import Sizes, is_polydisperse, moment
 from ...state import ETA_PER_RHO, Array, NoSolution, describe
 from ..pade import alpha_and_contact
 from .rational_form import PERCUS_YEVICK, RationalForm, l_matrices, size_asymmetry
@@ -41,7 +41,7 @@ def matching_form(eos: EquationOfState, eta: float, sizes: Sizes, rule: Rule) ->
     if not alpha:
         return PERCUS_YEVICK
     contact = (stable_state(eos, eta)[0] - 1) / (4 * eta)  # By the virial theorem.
-    if are_unequal(sizes):
+    if is_polydisperse(sizes):
         inverse_compressibility = stable_state(eos, eta, sizes)[1]
         alpha *= moment(sizes, 3) / moment(sizes, 2)  # It is a length, so it grows with the sizes.
         if eta >= _DILUTE:
