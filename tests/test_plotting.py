@@ -288,6 +288,8 @@ def test_unnamed_functions_get_different_entries():
     ax = hs.plot_structure_factor(own[0], eta=0.3)
     assert len(set(legend(hs.plot_structure_factor(own[1], eta=0.3, ax=ax)))) == 2
     assert [theory.label for theory in own] == ["baus-colot (custom)"] * 2
+    soft = hs.ReferenceHNC(hs.Potential(lambda r: r**-12, hard_core=False))
+    assert legend(hs.plot_structure_factor([soft, own[0]], eta=0.3))[0] == "custom potential"
 
 
 def test_rho_c_of_q_at_a_number_density():

@@ -3,6 +3,7 @@
 import warnings
 
 import numpy as np
+from matplotlib import rc_context
 from matplotlib.figure import Figure
 
 import hardspheres as hs
@@ -26,9 +27,10 @@ def figure() -> Figure:
     with warnings.catch_warnings(action="ignore", category=hs.DataWarning):
         first = hs.fit_intensity(curve())
     second = hs.fit_intensity(curve(), **first.suggestion, suggest=False)
-    fig = Figure(figsize=(10.5, 6.4), layout="constrained")
+    fig = Figure(figsize=(11.5, 7), layout="constrained")
     titles = ("With the defaults", "With the suggested terms")
     for part, fit, title in zip(fig.subfigures(1, 2), (first, second), titles, strict=True):
-        hs.plot_fit(fit, figure=part)
+        with rc_context({"legend.loc": "lower left", "legend.fontsize": 9.5}):
+            hs.plot_fit(fit, figure=part)
         part.suptitle(title, fontweight="bold")
     return fig

@@ -97,6 +97,14 @@ def test_potentials_that_no_fluid_has(u, message):
         hs.ReferenceHNC(u)
 
 
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_forgotten_cutoff_is_named_and_the_units_are_not_blamed(sign):
+    """This is the form of Asakura and Oosawa's potential, which must end at r = 1.4."""
+    u = hs.Potential(lambda r: sign * 13 * (1 - 1.5 * r / 1.4 + 0.5 * (r / 1.4) ** 3))
+    with pytest.raises(ValueError, match=r"it is -?2.4e\+15 kT.*--cutoff"):
+        hs.ReferenceHNC(u)
+
+
 @pytest.mark.parametrize(
     "u", [hs.Yukawa(0.1, 5e-4), hs.Potential(lambda r: r**-3.5, False)], ids=str
 )

@@ -160,7 +160,9 @@ def _write_rows(
         columns["excess_free_energy"], columns["excess_chemical_potential"] = free_energies
         comments.append("the free energy and the chemical potential are means per particle, in kT")
         if args.charge is not None:
-            comments.append("both hold each row's potential fixed, and leave out the small ions")
+            comments.append(
+                "they are for a fixed Yukawa potential, and so leave out the small ions"
+            )
     if args.coexistence:
         columns["pressure"] = columns["rho"] * z
         comments.append("the rows are the coexisting gas and liquid; pressure is P sigma^3/kT")

@@ -175,7 +175,7 @@ _ROWS = (
     FitParameter(
         name="shell",
         meaning="the contrast of a shell around the core: 0 is none, 0.5 is the core's own, and "
-        "1 is a hollow sphere",
+        "1 or -1 is a hollow sphere. A negative one has the opposite sign to the core's",
         optional_in=("iq",),
         check=_from_to(-1, 1),
         purpose="a shell of another contrast",

@@ -85,10 +85,12 @@ class Numbers:
     def in_words(self, name: str) -> str:
         """A value with its error and its unit, or else why there is none."""
         unit = f" {units.symbol(self.length_unit)}" if self.length_unit else ""
-        if name == "thickness":
-            return self._thickness(unit)
         value = self.values[name]
         error = self.errors[name]
+        if (
+            name == "thickness" and error == math.inf
+        ):  # A wall shows it even if the size is unknown.
+            return f"about {value:.3g}{unit}"
         if name == "charge" and math.isnan(value):
             return "unknown, since q has no unit"
         is_dilute = is_too_dilute(self.values["eta"], self.errors["eta"])
@@ -103,12 +105,6 @@ class Numbers:
         }
         return with_error(value, error) + remarks.get(name, "")
 
-    def _thickness(self, unit: str) -> str:
-        value, error = derived.shell_thickness(self.values, self.errors)
-        if not math.isfinite(error):  # A wall shows its thickness even if the size is not known.
-            return f"about {value:.3g}{unit}"
-        return with_error(value, error) + unit if error < value else _NOT_DETERMINED
-
     def of_the_suggestion(self, gives: str) -> list[str]:
         """The rows for a suggested fit, from the one line in which `summary` has stored it."""
         parts = dict(re.findall(r"([^,=]+) = ([^,]+)(?:, |$)", gives))
@@ -119,12 +115,10 @@ class Numbers:
             values["core"] = 1.0
         better = replace(self, values=values, errors=errors)
         size = derived.name_of_the_size(values)
-        shown = [size, "spread", "eta" if size == "diameter" else "core_fraction", "charge"]
+        fraction = "eta" if size == "diameter" else "core_fraction"
+        shown = [size, "spread", fraction, "charge", "thickness"]
         rows = [(name, parts[name]) for name in ("misfit", "reduced chi^2") if name in parts]
         rows += [(name, better.in_words(name)) for name in shown if name in pairs]
-        if "shell" in pairs:  # The errors are stored too roughly to give that of the thickness.
-            rough = replace(better, errors=errors | {"core": math.inf})
-            rows.append(("thickness", rough.in_words("thickness")))
         return [f"  {row(name, text)}" for name, text in rows]
 
 
@@ -180,4 +174,4 @@ def with_error(value: float, error: float) -> str:
         text = "0"
     else:
         text = f"{value:.3g}"
-    return f"{text} +/- {error:.2g}"
+    return f"{text} +/- {error:#.2g}".removesuffix(".")

@@ -382,6 +382,7 @@ def numbers_of(fit: FitResult) -> report.Numbers:
     names = [name for name in _KEYS if f"{name}_error" in _KEYS]
     values = {name: getattr(fit, name) for name in names}
     errors = {name: getattr(fit, f"{name}_error") for name in names}
+    values["thickness"], errors["thickness"] = derived.shell_thickness(values, errors)
     return report.Numbers(values, errors, fit.quantity, fit.distribution, fit.length_unit)
 
 

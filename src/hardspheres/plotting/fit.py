@@ -113,13 +113,12 @@ def _set_title(ax: Axes, title: str) -> None:
 def _title(fit: FitResult) -> str:
     """The verdict, the misfit and the particles' own diameter. An old result has only the last."""
     numbers = numbers_of(fit)
-    size = "diameter " + numbers.in_words(derived.name_of_the_size(numbers.values))
+    size = "particle diameter " + numbers.in_words(derived.name_of_the_size(numbers.values))
     size = style.literal(size.replace("+/-", "±"))
     if fit.verdict is None or fit.misfit is None:
         return size
-    opening = f"{fit.verdict.capitalize()} fit"
-    opening += {"good": ": ", "approximate": "\n", "poor": ", do not use its values\n"}[fit.verdict]
-    return f"{opening}misfit {report.percentage(fit.misfit)}, {size}"
+    advice = ": do not use its values" if fit.verdict == "poor" else ""
+    return f"{fit.verdict.capitalize()} fit{advice}\nmisfit {report.percentage(fit.misfit)}, {size}"
 
 
 def _label(fit: FitResult) -> str:

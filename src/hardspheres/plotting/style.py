@@ -150,6 +150,7 @@ def literal(text: str) -> str:
 
 def proper_name(label: str) -> str:
     """A model's label as a paper would print it: "baus-colot (liu)" becomes "Baus–Colot (Liu)"."""
+    label = label.replace("<lambda>", "custom potential")
     word = r"(?:^|(?<=\()|(?<=, on ))[a-z-]+(?=$|[,)]| \()"
     return shortened(re.sub(word, lambda found: PROPER_NAMES.get(found[0], found[0]), label))
 

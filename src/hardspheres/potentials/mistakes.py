@@ -73,6 +73,8 @@ _HIDDEN_CORE = (
 
 
 def _about(potential: OwnPotential) -> Iterator[str]:
+    if abs(potential.between(SURVEY[-1:], 1.0, 1.0)[0]) > _NOTICEABLE:
+        return  # It does not decay, and is refused for that when it is used.
     u = _bare(potential, _OUTWARDS)
     if 0 < (largest := np.abs(u[np.isfinite(u)]).max(initial=0)) < _JOULES:
         yield _IN_JOULES.format("this potential", largest)

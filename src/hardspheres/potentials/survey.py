@@ -83,10 +83,10 @@ def refuse_impossible(potential: Profile) -> None:
         )
     tail = Tail.of(u[np.searchsorted(_CHECKED_AT, SURVEY)])
     if tail.exponent < _SLOWEST_DECAY and abs(tail.at(SURVEY[-1:])[0]) * FARTHEST**3 > _HARMLESS:
+        seen = f"goes as 1/r^{tail.exponent:.2g}" if tail.exponent else f"is {tail.u:.2g} kT"
         raise ValueError(
-            f"the potential does not decay fast enough: near r = {tail.start:.3g} it goes as "
-            f"1/r^{tail.exponent:.2g}, and must fall to 0 faster than 1/r^3. Screen it, or cut it "
-            "off and shift it"
+            f"the potential does not decay fast enough: near r = {tail.start:.3g} it {seen}, and "
+            "must fall to 0 faster than 1/r^3. Screen it, or cut it off and shift it (--cutoff)"
         )
     if not u[0] > 0:
         raise ValueError(

@@ -205,7 +205,9 @@ def test_the_plot_opens_with_the_verdict_and_obeys_rcparams():
     settings = {"lines.linewidth": 3, "lines.markersize": 9, "axes.titlesize": 20}
     with mpl.rc_context(settings | {"axes.prop_cycle": mpl.cycler(color=["red"])}):
         top, middle, bottom = hs.plot_fit(fit).axes
-    assert re.fullmatch(r"Good fit: misfit 0.0%, diameter 40.0\d* ± \S+ nm", top.get_title())
+    assert re.fullmatch(
+        r"Good fit\nmisfit 0.0%, particle diameter 40.0\d* ± \S+ nm", top.get_title()
+    )
     assert (top.title.get_size(), middle.lines[-1].get_markersize()) == (20, 9)
     for line in (top.lines[-1], bottom.lines[-1]):
         assert (line.get_linewidth(), line.get_color()) == (3, "red")

@@ -76,7 +76,7 @@ def test_two_bad_points_side_by_side_are_named():
 def test_a_glass_of_another_history_is_warned_of(history, eta, warns):
     s = hs.reference.structure_factor(eta=eta, history=history)
     fit = hs.fit_structure_factor(hs.Curve(s.q, s.value), q_max=16.5, suggest=False)
-    assert any("another history" in warning for warning in fit.warnings) == warns
+    assert any("different preparation history" in warning for warning in fit.warnings) == warns
     assert abs(fit.eta - eta) < (0.08 if warns else 0.002)
 
 

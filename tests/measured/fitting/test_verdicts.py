@@ -11,6 +11,7 @@ from fit_curves import sample
 from scipy.optimize import curve_fit
 
 import hardspheres as hs
+from hardspheres.measured.fitting import model_selection
 from hardspheres.measured.parameters import PARAMETERS
 
 pytestmark = pytest.mark.filterwarnings("ignore::hardspheres.DataWarning")
@@ -190,6 +191,16 @@ def test_a_small_misfit_is_poor_if_another_term_moves_the_size():
 
 
 @pytest.mark.slow
+def test_a_tenfold_gain_is_named_even_if_it_is_too_small_to_suggest(monkeypatch):
+    """Three terms must gain 27-fold. Here one term must gain more than that, to the same effect."""
+    monkeypatch.setattr(model_selection, "MUCH_BETTER", 1000)
+    curve = noisy(sample(0.25, 0.08, upturn=2, q=X, theory=PY) * (1 + np.sin(17 * np.log(X)) / 20))
+    fit = hs.fit_intensity(curve, PY, **UNCUT, core=False, shell=False, resolution=False)
+    assert not fit.suggestion
+    assert fit.notes[-1].startswith("--upturn would lower the reduced chi^2")
+
+
+@pytest.mark.slow
 def test_vesicles_get_their_wall_and_no_size():
     """They are 5000 A across with a wall of 35 A, and the curve starts at q = 0.0037/A."""
     whole = hs.read_curve(CASES / "vesicles.dat")
@@ -199,7 +210,11 @@ def test_vesicles_get_their_wall_and_no_size():
     assert "Even then the curve does not show the size" in first.warnings[0]
     block = str(first).partition("Suggestion")[2]
     assert "  diameter       not determined" in block
-    assert float(re.search(r"thickness +about (\S+) Å", block)[1]) == pytest.approx(35, rel=0.1)
+    thickness = re.search(r"thickness +about (\S+) Å", block)
+    assert float(thickness[1]) == pytest.approx(35, rel=0.1)
+    # The core is near 0.99, so its three printed digits would not give the thickness.
+    second = hs.fit_intensity(curve, PY, eta=0.01, **first.suggestion, suggest=False)
+    assert thickness[0] in str(second)
 
 
 @pytest.mark.slow
@@ -245,7 +260,7 @@ def test_the_report_of_a_poor_fit_says_so_and_names_a_bound():
     assert fit.eta == pytest.approx(PY.valid_range[1])
     assert "\n  eta is at its bound" in str(fit).partition("Why the fit is poor")[2]
     title = hs.plot_fit(fit).axes[0].get_title()
-    assert re.match(rf"Poor fit, do not use its values\nmisfit {fit.misfit:.0%}, diameter", title)
+    assert re.match(rf"Poor fit: do not use its values\nmisfit {fit.misfit:.0%}, particle", title)
     old = replace(fit, verdict=None, misfit=None)
     assert str(old).startswith(
         "verdict        not stored with this result, but it warned of a poor"

@@ -69,7 +69,7 @@ def notes(outcome: Outcome, verdict: Verdict, trials: Trials | None) -> Iterator
         yield from _note_on_the_glass(outcome)
         yield from _note_on_the_shape(outcome)
     if trials:
-        yield from _note_on_an_unphysical_fit(trials)
+        yield from _note_on_a_tenfold_gain(trials)
     if problem.model.quantity == "iq" and not problem.is_weighted:
         yield (
             "with no error bars, each point is weighted by the inverse of the curve's level there, "
@@ -215,9 +215,10 @@ def _about_the_history(outcome: Outcome) -> Iterator[str]:
     shared = outcome.best.residuals[1:] * outcome.best.residuals[:-1]
     if shared.sum() + 2 * np.linalg.norm(shared) > _OTHER_GLASS**2 * (curve @ curve):
         yield (
-            "this may be a glass of another history than ours: the fit is in or near the glass, "
-            f"and does not match the curve to {_OTHER_GLASS:.0%}. If so, eta can be up to "
-            f"{_GLASS_BIAS} off, mostly too low. Fixing the diameter mends that"
+            "this may be a glass with a different preparation history from the simulated one: the "
+            f"fit is in or near the glass, and does not match the curve to {_OTHER_GLASS:.0%}. If "
+            f"so, eta can be up to {_GLASS_BIAS} off, mostly too low. Fix the diameter of the hard "
+            "spheres (not of their core), if you know it"
         )
 
 
@@ -238,12 +239,13 @@ def _note_on_the_shape(outcome: Outcome) -> Iterator[str]:
         )
 
 
-def _note_on_an_unphysical_fit(trials: Trials) -> Iterator[str]:
+def _note_on_a_tenfold_gain(trials: Trials) -> Iterator[str]:
     """Terms that lower chi^2 tenfold are always named, even if they cannot be suggested."""
-    if one := trials.unphysical:
+    if one := trials.tenfold_better:
         yield (
             f"{as_flags(one.additions)} would lower the reduced chi^2 to "
-            f"{one.reduced_chi_squared:.3g}, but is not suggested: {one.objection}"
+            f"{one.reduced_chi_squared:.3g}, but is not suggested: "
+            f"{one.objection or 'the gain is too small for so many terms'}"
         )
 
 

@@ -157,12 +157,15 @@ def _summary(outcome: Outcome) -> str:
     """A suggested fit in one line: its reduced chi^2, its main values and its misfit."""
     problem = outcome.problem
     shown = {p.name: outcome.values[p.name] for p in problem.nonlinear}
+    errors = _errors(outcome)
     if problem.model.quantity == "iq" and is_used("core", problem.fixed):
         shown["core_diameter"] = derived.core_diameter(outcome.values)
         shown["core_fraction"] = derived.core_fraction(outcome.values)
+    if "shell" in shown:
+        shown["thickness"], errors["thickness"] = derived.shell_thickness(outcome.values, errors)
     if problem.is_charged and (unit := units.length_of(problem.data.q_unit)):
         shown["charge"] = derived.charge(outcome.values, unit)
-    return report.summary(outcome.reduced_chi_squared, outcome.misfit, shown, _errors(outcome))
+    return report.summary(outcome.reduced_chi_squared, outcome.misfit, shown, errors)
 
 
 def _result(

@@ -53,7 +53,7 @@ class Trials(NamedTuple):
 
     suggestion: Suggestion | None
     alternatives: list[Values]  # Of the physical fits that are better than the user's.
-    unphysical: Candidate | None  # One that is ten times better still, but cannot be suggested.
+    tenfold_better: Candidate | None  # One that is that much better still, but is not suggested.
 
 
 def suggest(
@@ -228,11 +228,11 @@ class Candidates:
         return [best.values] if best.additions else []
 
     def tenfold_better_than(self, outcome: Outcome) -> Candidate | None:
-        """The simplest such candidate with no cut, among those that cannot be suggested."""
+        """The simplest such candidate with no cut, whether it is physical or not."""
         found = [
             one
             for one in self._made.values()
-            if one.objection
+            if one.additions
             and one.additions.keys().isdisjoint(model_selection.ENDS)
             and _ALWAYS_NAMED * one.reduced_chi_squared < outcome.reduced_chi_squared
         ]

@@ -134,7 +134,7 @@ class ReferenceHNC(Theory):
 
     @property
     def force(self) -> str:
-        """A short name for the potential."""
+        """The potential's name, as it appears in `label`."""
         return str(self.potential)
 
     def potential_at(self, eta: float) -> Potential:
@@ -167,6 +167,9 @@ class ReferenceHNC(Theory):
 
         They have equal pressure, rho Z, and equal chemical potential, ln rho + mu_ex. The
         temperature is that of the potential, which is in kT. No starting values are needed.
+
+        They are found up to about 0.85 of the critical temperature, and further for an attraction
+        of long range. One of short range may give none at any temperature.
 
         Returns
         -------

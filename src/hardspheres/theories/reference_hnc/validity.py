@@ -64,13 +64,14 @@ def _warning_about_structure(solved: Solved, coexisting: bool) -> str | None:
     attraction = _Attraction.of(solved)
     if attraction.may_condense and attraction.is_deep:
         return (
-            "the well is deep, and as strong as those that make a fluid separate. The fluid may be "
-            "metastable, or may form clusters or a gel, for which the theory is less accurate"
+            f"the well is over {_DEEP_WELL:g} kT deep, and none so deep was tested below the "
+            "critical point. The fluid may be metastable, or may form clusters or a gel"
         )
     if attraction.may_condense and solved.structure_at_zero() > 1 and not coexisting:
         return (
             "by its second virial coefficient, the attraction is as strong as those that make a "
-            "gas condense. This state may be metastable, inside the two-phase region"
+            "gas condense. This state may be metastable: compare its density with that of the "
+            "saturated gas, from coexistence() (eos --coexistence)"
         )
     # The largest eigenvalue of S_ij also shows sizes that are about to separate from each other.
     largest = max(s_nn.max(), np.linalg.eigvals(iterate.response[0]).real.max())
