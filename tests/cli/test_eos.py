@@ -26,7 +26,7 @@ def test_the_potential_of_a_charge_is_held_fixed(run, parse):
     u = hs.Yukawa.from_charge(charge=97, salt=5e-4, eta=0.2, radius=15, unit="nm")
     fixed = hs.ReferenceHNC(hs.Yukawa(u.contact, u.screening)).solve(eta=0.2)
     assert parse(out)["excess_free_energy"] == pytest.approx([fixed.excess_free_energy()])
-    assert "potential fixed" in out
+    assert "for a fixed Yukawa potential" in out
 
 
 def test_the_crystal_has_its_free_energy(run, parse):

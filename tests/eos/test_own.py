@@ -18,6 +18,7 @@ from scipy.interpolate import (
 import hardspheres as hs
 
 ETA = np.r_[0, 1e-12, 1e-9, 1e-6, 1e-3, np.linspace(0.01, 0.55, 28)]
+not_hard_spheres = pytest.mark.filterwarnings("ignore:the equation of state .* gives Z")
 
 
 def z(e):
@@ -92,6 +93,7 @@ def test_a_function_that_raises_past_its_ends():
 
 @pytest.mark.slow
 @given(st.floats(1e-4, 0.3), st.floats(1, 3000))
+@not_hard_spheres
 def test_near_a_pole_and_with_ripples(gap, frequency):
     eos = hs.equation_of_state(lambda e: 1 / (1 - e / 0.64) + math.sin(frequency * e) / frequency)
     e = 0.64 - gap
@@ -123,6 +125,7 @@ def test_a_rounded_z_is_right_where_it_can_be_and_else_refused(rough, answers):
     assert answered in answers
 
 
+@not_hard_spheres
 def test_a_kink_is_named_and_its_sides_are_right():
     eos = hs.equation_of_state(lambda e: 2 + abs(e - 0.3))
     with pytest.raises(ValueError, match=r"kink at eta = 0\.3"):
@@ -170,6 +173,7 @@ def test_a_fault_in_the_function_is_not_taken_for_a_limit(use, faulty, kind, mes
         lambda: hs.wca.pressure(rho=1.5, temperature=1),
     ],
 )
+@not_hard_spheres
 def test_a_real_limit_is_no_solution(call):
     with pytest.raises(hs.NoSolution):
         call()

@@ -109,6 +109,7 @@ def test_the_pole_is_refused_even_when_the_grid_misses_it(correction, limit):
 @pytest.mark.slow
 @beyond_range
 @given(st.floats(0.01, 0.74), st.floats(-2, 2))
+@pytest.mark.filterwarnings("ignore:the equation of state .* gives Z")
 def test_refusal_agrees_with_a_dense_scan_for_any_equation(eta, exponent):
     d = 10**exponent * (1 + 2 * eta) ** 2 / (1 - eta) ** 4
     linear = (2 * eta**2 + 8 * eta - 1 + 1 / d) / (6 * eta)
@@ -129,6 +130,7 @@ def test_refusal_agrees_with_a_dense_scan_for_any_equation(eta, exponent):
         ({"correction": [1, 2]}, "correction must be one number"),
     ],
 )
+@pytest.mark.filterwarnings("ignore:the equation of state .* gives Z")
 def test_bad_models(arguments, message):
     with pytest.raises(ValueError, match=message):
         hs.BausColot(**arguments).structure_factor(1, eta=0.4)

@@ -129,6 +129,7 @@ def test_a_subclass_is_not_ignored():
         hs.RationalFunction,
     ],
 )
+@pytest.mark.filterwarnings("ignore:the equation of state .* gives Z")
 def test_a_bug_is_not_a_limit(make, fault):
     def f(eta):
         if np.any(np.real(eta) > 0.35):

@@ -87,9 +87,8 @@ class Numbers:
         unit = f" {units.symbol(self.length_unit)}" if self.length_unit else ""
         value = self.values[name]
         error = self.errors[name]
-        if (
-            name == "thickness" and error == math.inf
-        ):  # A wall shows it even if the size is unknown.
+        if name == "thickness" and error == math.inf:
+            # A thin wall shows its thickness even if the particle's size is not determined.
             return f"about {value:.3g}{unit}"
         if name == "charge" and math.isnan(value):
             return "unknown, since q has no unit"
