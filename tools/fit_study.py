@@ -178,7 +178,7 @@ def history():
                         hs.Curve(s.q, s.value), q_max=q_max, suggest=False
                     )
                     misses.append(fit.eta - state.eta)
-                    warned += any("another history" in warning for warning in fit.warnings)
+                    warned += any("preparation history" in warning for warning in fit.warnings)
                     silent += abs(misses[-1]) > max(3 * fit.eta_error, 0.005) and not fit.warnings
         span = f"{min(misses):+.3f} to {max(misses):+.3f}"
         print(f"{name:<9} {span}; {warned} of {len(misses)}; wrong in silence: {silent}")

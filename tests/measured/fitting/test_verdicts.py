@@ -201,6 +201,19 @@ def test_a_tenfold_gain_is_named_even_if_it_is_too_small_to_suggest(monkeypatch)
 
 
 @pytest.mark.slow
+def test_a_contrast_matched_particle_is_offered_its_shell_and_not_refused():
+    """No uniform sphere fits it better than a constant does."""
+    value = sample(0.415, 0.068, core=0.557, shell=-0.167, q=X, theory=PY)
+    curve = noisy(value + np.median(value[-10:]))
+    with pytest.raises(ValueError, match="no better than a constant"):
+        hs.fit_intensity(curve, PY, suggest=False)
+    first = hs.fit_intensity(curve, PY, **UNCUT, upturn=False, resolution=False, charged=False)
+    assert (first.verdict, first.suggestion) == ("poor", {"core": True, "shell": True})
+    second = hs.fit_intensity(curve, PY, **first.suggestion, suggest=False)
+    assert (second.diameter, second.core) == pytest.approx((1, 0.557), rel=0.01)
+
+
+@pytest.mark.slow
 def test_vesicles_get_their_wall_and_no_size():
     """They are 5000 A across with a wall of 35 A, and the curve starts at q = 0.0037/A."""
     whole = hs.read_curve(CASES / "vesicles.dat")

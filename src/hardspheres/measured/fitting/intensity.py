@@ -109,8 +109,8 @@ def fit_intensity(
     Raises
     ------
     ValueError
-        If an argument is invalid, or the curve has too few points, has slit resolution, or is no
-        intensity of spheres.
+        If an argument is invalid, or the curve has too few points, has slit resolution, or is
+        fitted no better than by a constant.
 
     Warns
     -----
@@ -164,8 +164,10 @@ def fit_intensity(
         raise ValueError("at eta = 0 nothing scatters; for a dilute sample, fix it at 1e-5 or so")
     job = FitJob(curve, model, arguments)
     outcome = job.solve()
-    _refuse_a_constant(outcome)
-    return job.conclude(outcome, job.suggest(outcome))
+    trials = job.suggest(outcome)
+    # Near the contrast match, a core and shell scatter quite unlike any uniform sphere.
+    _refuse_a_constant(trials.suggestion.outcome if trials and trials.suggestion else outcome)
+    return job.conclude(outcome, trials)
 
 
 def _require_a_theory_for(spheres: sizes.Sizes, theory: Theory) -> None:
@@ -186,5 +188,6 @@ def _refuse_a_constant(outcome: Outcome) -> None:
         return
     if goodness_of_fit.is_no_better_than_a_constant(outcome.problem, outcome.best):
         raise ValueError(
-            "the curve is no intensity of spheres: the best fit is no better than a constant"
+            "the best fit is no better than a constant, so it gives neither eta nor a size. The "
+            "curve may be background and noise, no I(q), or that of particles with a shell"
         )
