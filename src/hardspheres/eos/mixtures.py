@@ -24,12 +24,12 @@ CITATION = "the mapping of A. Santos, arXiv:1208.3089 (2012)"
 
 def equivalent_packing(eta: float | Array, sizes: Sizes | None) -> Floats:
     """The packing fraction e of the equivalent monodisperse fluid."""
-    return eta if sizes is None else _shift(eta, _lambda_and_m(sizes)[0])
+    return eta if sizes is None else mapped_packing(eta, _lambda_and_m(sizes)[0])
 
 
 def actual_packing(e: float | Array, sizes: Sizes | None) -> Floats:
     """The inverse of `equivalent_packing`."""
-    return e if sizes is None else _shift(e, 1 / _lambda_and_m(sizes)[0])
+    return e if sizes is None else mapped_packing(e, 1 / _lambda_and_m(sizes)[0])
 
 
 def _lambda_and_m(sizes: Sizes) -> tuple[float, float]:
@@ -39,8 +39,14 @@ def _lambda_and_m(sizes: Sizes) -> tuple[float, float]:
     return moment(sizes, 3) / m**2, m
 
 
-def _shift(eta: float | Array, lam: float) -> Floats:
+def mapped_packing(eta: float | Array, lam: float) -> Floats:
+    """e, from eta. With 1/lambda, it gives eta from e."""
     return eta / (1 + (lam - 1) * (1 - eta))
+
+
+def mapped_free_energy(f_s: Floats, e: Floats, eta: Floats, m: float) -> Floats:
+    """f at eta, from that of the monodisperse fluid at e."""
+    return (f_s + np.log1p(-e)) / m - np.log1p(-eta)
 
 
 class Mapped:
@@ -76,7 +82,7 @@ class Mapped:
 
     def _free_energy(self, eta: float | Array) -> Floats:
         e, f_s = self._equivalent(self.monodisperse._free_energy, eta)
-        return (f_s + np.log1p(-e)) / self.m - np.log1p(-eta)
+        return mapped_free_energy(f_s, e, eta, self.m)
 
     def _virial_coefficients(self, count: int) -> Array:
         """From eta Z = (1 - 1/m) eta/(1 - eta) + (lambda/m) e Z_s(e), in powers of eta."""
@@ -88,7 +94,7 @@ class Mapped:
         return 1 - 1 / self.m + self.lam / self.m * series[1:]
 
     def _raw_pressure(self, eta: Array) -> Array:
-        pressure_s = self.monodisperse._raw_pressure(_shift(eta, self.lam))
+        pressure_s = self.monodisperse._raw_pressure(mapped_packing(eta, self.lam))
         return np.asarray(
             (1 - 1 / self.m) * eta / (1 - eta) / ETA_PER_RHO + self.lam / self.m * pressure_s
         )
@@ -97,18 +103,18 @@ class Mapped:
     def _rising_branch(self) -> tuple[Array, Array]:
         """The pressure rises wherever that of monodisperse spheres does."""
         eta = np.minimum(
-            _shift(self.monodisperse._rising_branch[0], 1 / self.lam), CLOSE_PACKING - 1e-12
+            mapped_packing(self.monodisperse._rising_branch[0], 1 / self.lam), CLOSE_PACKING - 1e-12
         )
         eta = np.unique(eta)
         return eta, self._raw_pressure(eta)
 
     def _actual(self, ends: tuple[float, float]) -> tuple[float, float]:
-        low, high = (min(_shift(e, 1 / self.lam), CLOSE_PACKING) for e in ends)
+        low, high = (min(mapped_packing(e, 1 / self.lam), CLOSE_PACKING) for e in ends)
         return low, high
 
     def _equivalent(self, method: Function, eta: float | Array) -> tuple[Floats, Any]:
         """e, and what a method for monodisperse spheres gives there."""
-        e = _shift(eta, self.lam)
+        e = mapped_packing(eta, self.lam)
         try:
             return e, method(e)
         except NoSolution as error:

@@ -106,7 +106,7 @@ def _looks(ax: Axes, models: Sequence[Theory], states: int, earlier: int) -> lis
     own = [patterns.index(look.ls) for look in looks if look and look.ls in patterns]
     dashes = list(map(style.dashes, own if len(set(own)) == len(models) > 1 else numbers))
     if states > 1:
-        by_state = style.users_cycle(ax, states) or [{"color": c} for c in style.shades(states)]
+        by_state = style.series_looks(ax, states)
         if len(models) > 1:
             return [look | {"linestyle": "-"} | dash for dash in dashes for look in by_state]
         return [dashes[0] | look for look in by_state]

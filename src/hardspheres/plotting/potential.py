@@ -25,8 +25,7 @@ def plot_potentials(
     )
     margin = 0.08 * ((high - low) or 1)
     ax.set_ylim(low - margin, high + margin)
-    looks = style.users_cycle(ax, len(curves))
-    looks = looks or [{"color": colour} for colour in style.shades(len(curves))]
+    looks = style.series_looks(ax, len(curves))
     for u, label, look in zip(curves, labels, looks, strict=True):
         style.draw_curve(ax, r, np.minimum(u, high + 2 * margin), label=label, **look)
     ax.axhline(0, color="0.7", lw=0.6, zorder=1)

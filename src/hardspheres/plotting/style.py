@@ -135,6 +135,11 @@ def shades(count: int) -> list[Any]:
     return list(mpl.colormaps["viridis"](np.linspace(0, 0.72, count)))
 
 
+def series_looks(ax: Axes, count: int) -> list[dict[str, Any]]:
+    """The keywords for each curve of a series: from the user's cycle, or else our `shades`."""
+    return users_cycle(ax, count) or [{"color": colour} for colour in shades(count)]
+
+
 def draw_curve(ax: Axes, x: Array, y: Array, **style: Any) -> Line2D:
     """A line that reaches the sides of the plot, unless the user has set other limits."""
     (line,) = ax.plot(x, y, **style)

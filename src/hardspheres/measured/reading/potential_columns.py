@@ -20,8 +20,7 @@ _FORMULA = re.compile(r"(?!-.*(?:ln|log))(?:.*(?:[*^×]| x ?\d|mayer|boltz)|exp\
 
 def find_names(table: TextTable, request: ReadingRequest) -> tuple[str, ...]:
     """The headings, joined with any row of units below them. They are blank if there are none."""
-    is_by_number = request.columns and not any(isinstance(c, str) for c in request.columns)
-    if not is_by_number and (fault := headings.miscount(table, _are_headings)):
+    if not request.columns_are_by_number and (fault := headings.miscount(table, _are_headings)):
         raise ValueError(f"{fault}. {_CHOOSE}, by number")
     lines = [line for line in (*table.header, *table.preamble) if re.search(r"\w", line)]
     found = [headings.listed_names(lines, table.width)]

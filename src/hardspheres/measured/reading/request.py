@@ -89,6 +89,11 @@ class ReadingRequest:
             raise ValueError(f"there is no entry {self.entry}: only one curve was found")
 
     @property
+    def columns_are_by_number(self) -> bool:
+        """Whether the user has chosen the columns, and none by its heading."""
+        return bool(self.columns) and not any(isinstance(k, str) for k in self.columns or ())
+
+    @property
     def has_entry(self) -> bool:
         return self.entry is not None and not self.entry_is_spent
 

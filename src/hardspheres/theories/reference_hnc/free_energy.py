@@ -12,13 +12,13 @@ Phys. 23, 1003 (1960)). Lado's criterion makes f stationary in the reference's d
 derivatives are the virial pressure and the energy of his solution.
 """
 
-import math
 from dataclasses import replace
 
 import numpy as np
 
 from ..._numerics.polynomials import gauss_panels
 from ..._numerics.size_rules import Rule
+from ...eos.mixtures import mapped_free_energy, mapped_packing
 from ...potentials import Yukawa
 from . import solver
 from .discretisation import BEYOND_THE_GRID, pairs_of
@@ -42,8 +42,8 @@ def excess_free_energy(lado: Solved) -> float:
 
     # Santos's mapping gives f_0 of polydisperse spheres from that of monodisperse ones at e.
     eta, m2, m3 = lado.iterate.bridges.eta, float(x @ d**2), float(x @ d**3)
-    e = eta / (eta + m3 / m2**2 * (1 - eta))
-    f_0 = (reference.table.free_energy(e) + math.log1p(-e)) / m2 - math.log1p(-eta)
+    e = mapped_packing(eta, m3 / m2**2)
+    f_0 = float(mapped_free_energy(reference.table.free_energy(e), e, eta, m2))
     return f_0 + _hnc_functional(lado) - _hnc_functional(hard)
 
 

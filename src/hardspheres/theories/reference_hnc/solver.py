@@ -92,7 +92,7 @@ def solve(potential: Potential, reference: ReferenceSystem) -> Solved:
 def solve_lado(potential: Potential, reference: ReferenceSystem) -> Solved:
     """The solution without the bridge correction, from which Z and the free energy are taken."""
     equations = _discretised(potential, reference)
-    iterate = converge(equations, *_first_guess(equations, equations.points.scales), _TOLERANCE)
+    iterate = _from_scratch(equations)
     solved = Solved(equations, iterate) if iterate else _in_steps(equations)
     return solved if reference.table else _on_a_long_grid(solved)
 
@@ -103,9 +103,7 @@ def solve_near(near: Solved, density: float) -> Solved | None:
     equations = _discretised(near.potential, reference)
     r_c = np.array([near.grid.interpolate(row, equations.grid.r) for row in near.iterate.r_c])
     iterate = converge(equations, r_c * equations.grid.r, near.iterate.delta, _TOLERANCE)
-    iterate = iterate or converge(
-        equations, *_first_guess(equations, equations.points.scales), _TOLERANCE
-    )
+    iterate = iterate or _from_scratch(equations)
     if iterate is None:
         return None
     with suppress(NoSolution):
@@ -118,6 +116,10 @@ def _discretised(potential: Potential, reference: ReferenceSystem) -> Equations:
     scales = Scales.of(potential, reference.density, reference.sizes)
     grid = first_grid(scales, reference.sizes)
     return Equations(Points(potential, reference.sizes, grid, scales), reference)
+
+
+def _from_scratch(equations: Equations) -> Iterate | None:
+    return converge(equations, *_first_guess(equations, equations.points.scales), _TOLERANCE)
 
 
 def _on_a_long_grid(solved: Solved) -> Solved:

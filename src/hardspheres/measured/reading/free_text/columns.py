@@ -32,7 +32,7 @@ def choose(table: TextTable, headings: Headings, request: ReadingRequest) -> tup
         if choice.error is None and table.brackets(choice.value) is not None:
             choice = choice._replace(error=choice.value)
         _question_the_users_choice(choice, names, roles, request)
-        by_name = any(isinstance(column, str) for column in request.columns)
+        by_name = not request.columns_are_by_number
         return choice, bool(roles) or by_name
     if roles:
         columns = ColumnsByRole(table, names, roles, quantity)

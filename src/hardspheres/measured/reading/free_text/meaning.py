@@ -40,8 +40,7 @@ class _Names(NamedTuple):
 def curve_of(table: TextTable, request: ReadingRequest, suffixes: Sequence[str] = ()) -> Curve:
     headings = find_headings(table)
     choice, trusted = choose(table, headings, request)
-    by_number = request.columns and not any(isinstance(k, str) for k in request.columns)
-    if not by_number and (fault := miscount(table)):
+    if not request.columns_are_by_number and (fault := miscount(table)):
         request.note_columns(f"{fault}. Columns {choice.q + 1} and {choice.value + 1} were read")
     used = (choice.q, choice.value, choice.error, choice.resolution)
     words = _Names()
